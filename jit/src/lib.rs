@@ -1,0 +1,1 @@
+//! Compiles stk to x86-64 and runs it.

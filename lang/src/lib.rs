@@ -1,0 +1,9 @@
+//! The front end of stackc: from stk source text to checked IR, and an interpreter for that IR.
+//!
+//! This crate is internal to stackc and changes without notice. To embed stk, use `stackc-jit`.
+
+#![forbid(unsafe_code)]
+
+pub mod entity;
+
+pub mod source;
