@@ -5,5 +5,8 @@
 #![forbid(unsafe_code)]
 
 pub mod entity;
+pub mod ir;
+pub mod runtime;
+pub mod scalar;
 
 pub mod source;

@@ -1,0 +1,129 @@
+use std::sync::Arc;
+
+use super::{ArrayId, FunctionId, Op, Operand, OperandKind, Signature, SiteId, Type};
+use crate::entity;
+use crate::entity::{Pool, Run, Table};
+use crate::scalar::Scalar;
+
+/// One function's control-flow graph.
+///
+/// Block 0 is the entry: its parameters are the inputs, and no edge leads to it. Control flow is structured: a loop is
+/// entered only through its header, and has at most one edge back to it. Blocks that the entry cannot reach are
+/// ignored.
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub id: FunctionId,
+    pub name: Arc<str>,
+    pub exported: bool,
+    pub signature: Signature,
+    /// The definition, which is where running out of stack is reported.
+    pub site: SiteId,
+    pub blocks: Table<BlockId, Block>,
+    pub insts: Table<InstId, Inst>,
+    pub types: Table<Value, Type>,
+    pub constants: Table<ConstantId, Constant>,
+    pub operands: Pool<Operand>,
+    pub cases: Pool<Case>,
+}
+
+impl Function {
+    pub fn type_of(&self, operand: Operand) -> Type {
+        match operand.kind() {
+            OperandKind::Value(value) => self.types[value],
+            OperandKind::Constant(id) => match self.constants[id] {
+                Constant::Scalar(scalar) => Type::Scalar(scalar.schema()),
+                Constant::Array(_, ty) => ty,
+            },
+        }
+    }
+
+    /// The instructions of a block, in order.
+    pub fn body(&self, block: BlockId) -> &[Inst] {
+        &self.insts.values()[self.blocks[block].insts.range()]
+    }
+
+    /// The blocks that a block's terminator may lead to.
+    pub fn successors(&self, block: BlockId) -> impl DoubleEndedIterator<Item = BlockId> {
+        let (cases, rest): (&[Case], _) = match self.blocks[block].terminator {
+            Terminator::Jump(edge) => (&[], [Some(edge.target), None]),
+            Terminator::Branch { then, otherwise, .. } => (&[], [Some(then), Some(otherwise)]),
+            Terminator::Switch { cases, default, .. } => (&self.cases[cases], [Some(default), None]),
+            Terminator::Return(_) | Terminator::Fail(_) | Terminator::Exit(_) => (&[], [None, None]),
+        };
+        cases.iter().map(|case| case.target).chain(rest.into_iter().flatten())
+    }
+}
+
+entity! {
+    /// A block parameter or the result of an instruction.
+    pub struct Value = "v"
+}
+
+entity! {
+    pub struct BlockId = "b"
+}
+
+entity! {
+    pub struct InstId = "i"
+}
+
+entity! {
+    pub struct ConstantId = "c"
+}
+
+/// A known operand. It belongs to no block, so any instruction or edge may use it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Constant {
+    Scalar(Scalar),
+    Array(ArrayId, Type),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Block {
+    pub params: Run<Value>,
+    pub insts: Run<InstId>,
+    pub terminator: Terminator,
+    /// Where the terminator came from.
+    pub site: SiteId,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Inst {
+    pub op: Op,
+    pub results: Run<Value>,
+    pub site: SiteId,
+}
+
+/// How a block ends. Only a jump passes arguments, so the targets of a branch or a switch have no parameters.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Terminator {
+    Jump(Edge),
+    Branch {
+        condition: Operand,
+        then: BlockId,
+        otherwise: BlockId,
+    },
+    /// The keys are distinct, and have the Whole schema of `value`.
+    Switch {
+        value: Operand,
+        cases: Run<Case>,
+        default: BlockId,
+    },
+    Return(Run<Operand>),
+    /// A fault whose message is a Text.
+    Fail(Operand),
+    /// Ends the program with an Int32 status.
+    Exit(Operand),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Edge {
+    pub target: BlockId,
+    pub arguments: Run<Operand>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Case {
+    pub key: Scalar,
+    pub target: BlockId,
+}

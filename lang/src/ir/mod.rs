@@ -1,0 +1,13 @@
+//! The checked program: what is left for run time, in SSA form.
+//!
+//! Instructions lie in one vector per function, values are typed indices, and blocks take parameters in place of phi
+//! nodes. Words, tuples, records and names are gone. Every operation means exactly what its word means, faults
+//! included, so the interpreter can run it as it stands.
+
+mod function;
+mod op;
+mod unit;
+
+pub use function::{Block, BlockId, Case, Constant, ConstantId, Edge, Function, Inst, InstId, Terminator, Value};
+pub use op::{Op, Operand, OperandKind, Style, Type};
+pub use unit::{Array, ArrayId, FunctionId, GlobalId, Import, Signature, Site, SiteId, Sites, Unit};

@@ -1,0 +1,101 @@
+use std::sync::Arc;
+
+use super::{Function, Type};
+use crate::entity;
+use crate::entity::Table;
+use crate::scalar::{Scalar, ScalarSchema};
+use crate::source::Span;
+
+/// One checked program, or one REPL entry. It may call the functions and load the globals of earlier units.
+#[derive(Clone, Debug)]
+pub struct Unit {
+    /// In any order, the top level among them.
+    pub functions: Vec<Function>,
+    pub imports: Vec<Import>,
+    /// The code outside all functions. It takes and returns nothing, and runs once, before any other function.
+    pub top_level: FunctionId,
+    /// The exported `main`, which takes nothing and returns nothing or an Int32.
+    pub main: Option<FunctionId>,
+    /// The globals that the top level stores.
+    pub globals: Vec<(GlobalId, Type)>,
+    pub arrays: Table<ArrayId, Array>,
+    /// Shared, because an engine keeps it to locate faults.
+    pub sites: Arc<Sites>,
+}
+
+entity! {
+    /// A function or an import. No two in a series of units have the same one.
+    pub struct FunctionId = "f"
+}
+
+entity! {
+    /// A cell that carries a dynamic value of the top level to functions, to later units and to the host.
+    /// It is stored at most once, before any load, so a load never has to be repeated.
+    /// No two in a series of units have the same one.
+    pub struct GlobalId = "g"
+}
+
+entity! {
+    pub struct ArrayId = "a"
+}
+
+entity! {
+    pub struct SiteId = "s"
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Signature {
+    pub inputs: Vec<Type>,
+    pub outputs: Vec<Type>,
+}
+
+/// A function that the host or a shared library provides.
+#[derive(Clone, Debug)]
+pub struct Import {
+    pub id: FunctionId,
+    pub name: Arc<str>,
+    pub library: Option<Arc<str>>,
+    pub signature: Signature,
+    pub site: SiteId,
+}
+
+/// Read-only data: a known Text, a table, or the empty buffer.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Array {
+    /// `Text` or a `Buffer`.
+    pub ty: Type,
+    /// The elements, little-endian, each of [`ScalarSchema::size`] bytes.
+    pub bytes: Arc<[u8]>,
+}
+
+impl Array {
+    pub fn element(&self) -> ScalarSchema {
+        self.ty.element()
+    }
+
+    /// The number of elements.
+    pub fn size(&self) -> usize {
+        self.bytes.len() / self.element().size()
+    }
+
+    pub fn elements(&self) -> impl Iterator<Item = Scalar> {
+        self.bytes.chunks_exact(self.element().size()).map(|bytes| Scalar::from_le_bytes(self.element(), bytes))
+    }
+}
+
+/// Where an instruction came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Site {
+    pub span: Span,
+    /// The use of the word whose expansion holds `span`.
+    pub caller: Option<SiteId>,
+}
+
+pub type Sites = Table<SiteId, Site>;
+
+impl Sites {
+    /// The span of a site, and then of each use of a word that led there: innermost first.
+    pub fn trace(&self, site: SiteId) -> Vec<Span> {
+        std::iter::successors(Some(site), |&site| self[site].caller).map(|site| self[site].span).collect()
+    }
+}

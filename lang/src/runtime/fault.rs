@@ -1,0 +1,54 @@
+use std::io;
+
+use crate::scalar::Scalar;
+use crate::source::Span;
+
+/// Why a run ended before its function returned.
+#[derive(Debug)]
+pub enum Stop {
+    Fault(Fault),
+    /// The word `exit`.
+    Exit(i32),
+    /// The output cannot be written. A broken pipe is among these, and is not worth a message.
+    Output(io::Error),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{kind}")]
+pub struct Fault {
+    pub kind: FaultKind,
+    /// The operation, and then each use of a word that led to it: innermost first.
+    pub trace: Vec<Span>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum FaultKind {
+    #[error("division by zero: dividend {dividend}, divisor 0")]
+    ZeroDivisor { dividend: Scalar },
+    #[error("index out of range: index {index}, size {size}")]
+    Index { index: Scalar, size: usize },
+    #[error("no such argument: index {index}, argument count {count}")]
+    Argument { index: Scalar, count: usize },
+    #[error("`write` count out of range: count {count}, size {size}")]
+    WriteCount { count: Scalar, size: usize },
+    #[error("buffer size out of range: {count} is not between 0 and {MAX_BUFFER_SIZE}")]
+    BufferSize { count: Scalar },
+    #[error("out of memory: cannot allocate a buffer of {bytes} bytes")]
+    OutOfMemory { bytes: usize },
+    #[error("assertion failed")]
+    Assert,
+    /// The word `fail`.
+    #[error("{0}")]
+    Fail(String),
+    #[error("out of stack: calls nest too deeply")]
+    StackOverflow,
+    #[error("interrupted")]
+    Interrupted,
+    #[error("cannot read the input: {0}")]
+    Input(String),
+    #[error("the host function `{name}` panicked: {message}")]
+    HostPanic { name: String, message: String },
+}
+
+/// The most elements that a buffer holds, so that its size is an Int32.
+pub const MAX_BUFFER_SIZE: usize = i32::MAX as usize;
