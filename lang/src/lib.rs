@@ -10,3 +10,4 @@ pub mod runtime;
 pub mod scalar;
 
 pub mod source;
+pub mod standard;
