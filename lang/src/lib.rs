@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 pub mod entity;
+pub mod interpret;
 pub mod ir;
 pub mod runtime;
 pub mod scalar;

@@ -1,0 +1,144 @@
+//! Where a function's values lie in its frame, and when its buffers are let go.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use crate::entity::{Entity, Table};
+use crate::ir::{BlockId, Function, Op, Operand, OperandKind, Terminator, Type, Value};
+
+/// Values that are never needed at once share a slot, so that a long function can still recurse deeply.
+pub struct Layout {
+    pub slots: Table<Value, u32>,
+    pub frame_size: usize,
+    /// The last use and the slot of each buffer, in order. A buffer has its slot to itself.
+    buffers: Vec<(Point, u32)>,
+}
+
+/// A place in a function. Points are in source order, so control moves backwards only to repeat a loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Point {
+    pub block: BlockId,
+    /// How many of the block's instructions have been started; the terminator counts as one.
+    pub step: u32,
+}
+
+impl Point {
+    pub fn start_of(block: BlockId) -> Self {
+        Self { block, step: 0 }
+    }
+
+    pub fn next(self) -> Self {
+        Self { step: self.step + 1, ..self }
+    }
+}
+
+impl Layout {
+    pub fn of(function: &Function) -> Self {
+        let mut lives: Vec<(Value, Range<Point>)> =
+            lifetimes(function).iter().filter_map(|(value, life)| Some((value, life.clone()?))).collect();
+        lives.sort_by_key(|(_, life)| life.start);
+
+        let mut layout = Self { slots: vec![0; function.types.len()].into(), frame_size: 0, buffers: Vec::new() };
+        let mut occupied = BinaryHeap::<Reverse<(Point, u32)>>::new();
+        for (value, life) in lives {
+            let is_buffer = matches!(function.types[value], Type::Buffer(_));
+            let slot = match occupied.peek() {
+                Some(&Reverse((end, slot))) if end < life.start && !is_buffer => {
+                    occupied.pop();
+                    slot
+                }
+                _ => {
+                    layout.frame_size += 1;
+                    layout.frame_size as u32 - 1
+                }
+            };
+            layout.slots[value] = slot;
+            if is_buffer {
+                layout.buffers.push((life.end, slot));
+            } else {
+                occupied.push(Reverse((life.end, slot)));
+            }
+        }
+        layout.buffers.sort_unstable();
+        layout
+    }
+
+    /// The slots of the buffers whose last use lies among `points`.
+    #[inline]
+    pub fn buffers_ending_in(&self, points: Range<Point>) -> impl Iterator<Item = u32> {
+        let first = self.buffers.partition_point(|&(end, _)| end < points.start);
+        self.buffers[first..].iter().take_while(move |&&(end, _)| end < points.end).map(|&(_, slot)| slot)
+    }
+}
+
+/// From each value's definition to its last use. A loop that uses a value from outside keeps it until the loop ends.
+fn lifetimes(function: &Function) -> Table<Value, Option<Range<Point>>> {
+    let mut latches: Table<BlockId, Option<BlockId>> = vec![None; function.blocks.len()].into();
+    for block in function.blocks.keys() {
+        for header in function.successors(block).filter(|&target| target <= block) {
+            latches[header] = Some(block);
+        }
+    }
+
+    let mut lives: Table<Value, Option<Range<Point>>> = vec![None; function.types.len()].into();
+    let mut open_loops: Vec<Range<BlockId>> = Vec::new();
+    for (id, block) in function.blocks.iter() {
+        while open_loops.pop_if(|blocks| blocks.end <= id).is_some() {}
+        open_loops.extend(latches[id].map(|latch| id..BlockId::new(latch.index() + 1)));
+        let note_use = |lives: &mut Table<Value, Option<Range<Point>>>, operand: Operand, point: Point| {
+            if let OperandKind::Value(value) = operand.kind()
+                && let Some(life) = &mut lives[value]
+            {
+                let outermost = open_loops.get(open_loops.partition_point(|blocks| blocks.start <= life.start.block));
+                life.end = life.end.max(outermost.map_or(point, |blocks| Point::start_of(blocks.end)));
+            }
+        };
+
+        let mut point = Point::start_of(id);
+        block.params.iter().for_each(|param| lives[param] = Some(point..point));
+        for inst in function.body(id) {
+            point = point.next();
+            inst_operands(function, inst.op, |operand| note_use(&mut lives, operand, point));
+            inst.results.iter().for_each(|result| lives[result] = Some(point..point));
+        }
+        terminator_operands(function, block.terminator, |operand| note_use(&mut lives, operand, point.next()));
+    }
+    lives
+}
+
+fn inst_operands(function: &Function, op: Op, visit: impl FnMut(Operand)) {
+    let operands: &[Operand] = match op {
+        Op::LoadGlobal(_) | Op::ArgumentCount => &[],
+        Op::Opaque(a)
+        | Op::Unary(_, a)
+        | Op::Cast(a)
+        | Op::Reinterpret(a)
+        | Op::Assert(a)
+        | Op::NewBuffer(a)
+        | Op::Size(a)
+        | Op::StoreGlobal(_, a)
+        | Op::Print(_, a)
+        | Op::Read(a)
+        | Op::Argument(a)
+        | Op::Parse(a) => &[a],
+        Op::Binary(_, a, b) | Op::Compare(_, a, b) => &[a, b],
+        Op::Load { array, index } => &[array, index],
+        Op::Write { buffer, count } => &[buffer, count],
+        Op::Store { buffer, index, value } => &[buffer, index, value],
+        Op::Call(_, arguments) => &function.operands[arguments],
+    };
+    operands.iter().copied().for_each(visit);
+}
+
+fn terminator_operands(function: &Function, terminator: Terminator, visit: impl FnMut(Operand)) {
+    let operands: &[Operand] = match terminator {
+        Terminator::Jump(edge) => &function.operands[edge.arguments],
+        Terminator::Return(results) => &function.operands[results],
+        Terminator::Branch { condition: a, .. }
+        | Terminator::Switch { value: a, .. }
+        | Terminator::Fail(a)
+        | Terminator::Exit(a) => &[a],
+    };
+    operands.iter().copied().for_each(visit);
+}
