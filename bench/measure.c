@@ -1,0 +1,32 @@
+// Runs a command, then writes its wall time in seconds and its peak memory in KiB to a file.
+// A child's peak starts at its parent's size, so the parent has to be smaller than Python is.
+#include <stdio.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+static double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return time.tv_sec + time.tv_nsec * 1e-9;
+}
+
+int main(int argc, char **argv) {
+    if (argc < 3) return fputs("usage: measure REPORT COMMAND...\n", stderr), 2;
+    double start = now();
+    pid_t child = vfork();
+    if (child == 0) {
+        execvp(argv[2], argv + 2);
+        _exit(127);
+    }
+    int status;
+    struct rusage usage;
+    if (child < 0 || wait4(child, &status, 0, &usage) < 0) return perror("measure"), 2;
+    double seconds = now() - start;
+    FILE *report = fopen(argv[1], "w");
+    if (!report) return perror(argv[1]), 2;
+    fprintf(report, "%.9f %ld\n", seconds, usage.ru_maxrss);
+    fclose(report);
+    return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}

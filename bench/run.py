@@ -1,0 +1,202 @@
+#!/usr/bin/env python3
+"""Times stackc beside gcc and tcc, as whole processes that take turns, and prints ratios.
+
+Each NAME is a section or a kernel; with none, every section runs. The status is 1 if a target is missed, and 2 if a
+program fails or its output differs from its twin's.
+"""
+
+import argparse
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple, NoReturn
+
+import twins
+
+HERE = Path(__file__).resolve().parent
+GCC = ["gcc", "-O2", "-march=native", "-ffp-contract=off"]
+
+# The size that each kernel takes as its argument: about 0.4 s for the C twin.
+KERNELS = {
+    "fib": 42,
+    "sieve": 300,
+    "sha256": 1200,
+    "crc32": 2500,
+    "xoshiro": 300_000_000,
+    "murmur3": 8_000_000,
+    "matrix": 280,
+    "nbody": 5_000_000,
+    "vm": 100_000,
+    "fannkuch": 10,
+    "hashtable": 30_000_000,
+    "search": 4_000_000,
+    "base64": 6000,
+    "modular": 800_000,
+}
+MORE_KERNELS = {
+    "chacha20": 2_500_000,
+    "quicksort": 4_000_000,
+    "adler32": 1500,
+    "varint": 300,
+    "mandelbrot": 1200,
+    "pcg": 200_000_000,
+    "levenshtein": 16_000,
+    "life": 150_000,
+}
+
+Command = Sequence[str | Path]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+class Bench:
+    def __init__(self, stackc: Path, scratch: Path, rounds: int) -> None:
+        self.stackc = stackc
+        self.scratch = scratch
+        self.rounds = rounds
+        self.missed = False
+        self.launcher = self.build(HERE / "measure.c")
+
+    def build(self, source: Path) -> Path:
+        binary = self.scratch / source.stem
+        run([*GCC, source, "-o", binary, "-lm"])
+        return binary
+
+    def write(self, name: str, twin: twins.Twin) -> tuple[Command, Command]:
+        """Saves a twin, and gives the commands that take it from source to result with stackc and with tcc."""
+        stk, c = self.scratch / f"{name}.stk", self.scratch / f"{name}.c"
+        stk.write_text(twin.stk)
+        c.write_text(twin.c)
+        return [self.stackc, "run", stk], ["tcc", "-run", c]
+
+    def race(self, commands: Sequence[Command], rounds: int, same_output: bool = True) -> list[Cost]:
+        """The least time of each command, since noise only ever adds, and its greatest peak of memory."""
+        report = self.scratch / "report"
+        samples: list[list[Cost]] = [[] for _ in commands]
+        for _ in range(rounds):
+            outputs = []
+            for command, costs in zip(commands, samples):
+                outputs.append(run([self.launcher, report, *command]))
+                seconds, kibibytes = report.read_text().split()
+                costs.append(Cost(float(seconds), int(kibibytes) * 1024 / 1e6))
+            if same_output and len(set(outputs)) > 1:
+                stop(f"the outputs differ: {list(zip(map(spelled, commands), outputs))}")
+        return [Cost(min(cost.seconds for cost in costs), max(cost.megabytes for cost in costs)) for costs in samples]
+
+    def judged(self, figure: float, target: float | None) -> str:
+        if target is None:
+            return f"{figure:8.2f}"
+        self.missed |= figure > target
+        return f"{figure:8.2f}  ({'MISSES' if figure > target else 'within'} {target:g})"
+
+    def kernels(self, sizes: dict[str, int]) -> None:
+        print(f"\n{'run time':22}{'stackc s':>10}{'gcc s':>10}{'ratio':>8}")
+        ratios = []
+        for name, size in sizes.items():
+            stk: Command = [self.stackc, "run", HERE / "kernels" / f"{name}.stk", str(size)]
+            c: Command = [self.build(HERE / "kernels" / f"{name}.c"), str(size)]
+            ours, theirs = self.race([stk, c], self.rounds)
+            ratios.append(ours.seconds / theirs.seconds)
+            print(f"{name:22}{ours.seconds:10.3f}{theirs.seconds:10.3f}{self.judged(ratios[-1], 1.4)}", flush=True)
+        if len(ratios) > 1:
+            print(f"{'geometric mean':42}{self.judged(statistics.geometric_mean(ratios), 1.05)}")
+
+    def compile_time(self) -> None:
+        print(f"\n{'source to result':22}{'stackc ms':>10}{'tcc ms':>10}{'ratio':>8}")
+        for functions, repeats, target in [(0, 40, 1.5), (200, 10, 2.5), (2000, 3, 2.5), (20_000, 1, None)]:
+            label = f"{functions:,} functions" if functions else "one line"
+            twin = twins.program(functions) if functions else twins.one_line()
+            ours, theirs = self.race(self.write(f"compile{functions}", twin), self.rounds * repeats)
+            ratio = self.judged(ours.seconds / theirs.seconds, target)
+            print(f"{label:22}{ours.seconds * 1e3:10.2f}{theirs.seconds * 1e3:10.2f}{ratio}", flush=True)
+
+    def growth(self) -> None:
+        print(f"\n{'ten times the program':42}{'small':>10}{'large':>10}{'ratio':>8}")
+        for label, small, large in [
+            ("2,000 to 20,000 functions", twins.program(2000), twins.program(20_000)),
+            ("20,000 to 200,000 statements", twins.program(1, 20_000), twins.program(1, 200_000)),
+        ]:
+            pairs = self.write("small", small), self.write("large", large)
+            for pair in pairs:
+                self.race(pair, 1)
+            costs = self.race([stackc for stackc, _ in pairs], self.rounds, same_output=False)
+            for unit, before, after in zip(("s", "MB"), *costs):
+                print(f"{f'{label}, {unit}':42}{before:10.3f}{after:10.3f}{self.judged(after / before, 12)}", flush=True)
+
+    def memory(self) -> None:
+        print(f"\n{'peak memory':22}{'tcc MB':>10}{'stackc MB':>10}")
+        for label, twin, target in [("one line", twins.one_line(), 10), ("2,000 functions", twins.program(2000), 100)]:
+            ours, theirs = self.race(self.write("memory", twin), 1)
+            print(f"{label:22}{theirs.megabytes:10.2f}  {self.judged(ours.megabytes, target)}")
+
+
+SECTIONS: dict[str, Callable[[Bench], None]] = {
+    "kernels": lambda bench: bench.kernels(KERNELS),
+    "more": lambda bench: bench.kernels(MORE_KERNELS),
+    "compile": Bench.compile_time,
+    "growth": Bench.growth,
+    "memory": Bench.memory,
+}
+
+
+def main() -> int:
+    sizes = KERNELS | MORE_KERNELS
+    names = f"Sections: {', '.join(SECTIONS)}. Kernels: {', '.join(sizes)}."
+    parser = argparse.ArgumentParser(description=__doc__, epilog=names)
+    parser.add_argument("names", nargs="*", metavar="NAME")
+    parser.add_argument("--stackc", type=Path, help="the binary to time (default: build the release binary)")
+    parser.add_argument("--rounds", type=int, default=5, help="runs of each kernel; shorter jobs get more (default: 5)")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="leave the C binaries and generated programs here")
+    options = parser.parse_args()
+    for name in options.names:
+        if name not in SECTIONS and name not in sizes:
+            parser.error(f"no section or kernel is called {name}. {names}")
+    if options.rounds < 1:
+        parser.error("--rounds must be at least 1")
+
+    stackc = options.stackc.resolve() if options.stackc else release_binary()
+    with tempfile.TemporaryDirectory() as temporary:
+        scratch = (options.keep or Path(temporary)).resolve()
+        scratch.mkdir(parents=True, exist_ok=True)
+        bench = Bench(stackc, scratch, options.rounds)
+        if chosen := {name: sizes[name] for name in options.names if name in sizes}:
+            bench.kernels(chosen)
+        for name in options.names or SECTIONS:
+            if name in SECTIONS:
+                SECTIONS[name](bench)
+    return int(bench.missed)
+
+
+def release_binary() -> Path:
+    target = HERE.parent / "target"
+    manifest = HERE.parent / "Cargo.toml"
+    run(["cargo", "build", "--release", "--package", "stackc", "--manifest-path", manifest, "--target-dir", target])
+    return target / "release" / "stackc"
+
+
+def run(command: Command) -> bytes:
+    try:
+        return subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, check=True).stdout
+    except subprocess.CalledProcessError as error:
+        stop(f"`{spelled(command)}` ended with status {error.returncode}")
+    except OSError as error:
+        stop(f"cannot run `{spelled(command)}`: {error.strerror}")
+
+
+def spelled(command: Command) -> str:
+    return " ".join(map(str, command))
+
+
+def stop(message: str) -> NoReturn:
+    print(f"error: {message}", file=sys.stderr)
+    sys.exit(2)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
