@@ -4,11 +4,12 @@
 
 #![forbid(unsafe_code)]
 
+pub mod diagnostic;
 pub mod entity;
 pub mod interpret;
 pub mod ir;
 pub mod runtime;
 pub mod scalar;
-
 pub mod source;
 pub mod standard;
+pub mod syntax;

@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use crate::entity;
 
 /// A range of bytes in the decoded text of one source.
@@ -6,6 +8,16 @@ pub struct Span {
     pub file: FileId,
     pub start: u32,
     pub end: u32,
+}
+
+impl Span {
+    pub fn new(file: FileId, range: Range<usize>) -> Self {
+        Self { file, start: range.start as u32, end: range.end as u32 }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
 }
 
 entity! {

@@ -1,0 +1,17 @@
+//! From text to flat syntax trees.
+//!
+//! Nothing here recurses, so no nesting can exhaust the native stack.
+
+mod code;
+mod error;
+mod lexer;
+mod number;
+mod parser;
+mod quoted;
+mod symbols;
+
+pub use code::{Code, CodeMark, Node, NodeId, TextRun};
+pub use lexer::{Bracket, Lexer, Token, TokenKind, is_name};
+pub use parser::{MAX_NESTING, MAX_SOURCE_BYTES, is_incomplete};
+pub use quoted::text_literal;
+pub use symbols::{Symbol, Symbols};

@@ -1,0 +1,188 @@
+use std::ops::Range;
+
+use super::error::{Located, Opener, SyntaxError};
+use super::{Bracket, Code, Lexer, Node, NodeId, Token, TokenKind, number, quoted};
+use crate::diagnostic::Diagnostic;
+use crate::source::{FileId, Source};
+
+/// How deeply brackets and labels may nest.
+pub const MAX_NESTING: usize = 1_000;
+
+/// The most bytes in one source.
+pub const MAX_SOURCE_BYTES: usize = 64 << 20;
+
+impl Code {
+    /// Adds the nodes of a source, and gives the [`Node::File`] that holds them.
+    pub fn parse(
+        &mut self,
+        file: FileId,
+        source: &Source,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<NodeId, Box<Diagnostic>> {
+        let root = self.open_file(file, source.text().trim_end().len());
+        let mut parser = Parser { code: self, source, text: source.text(), open: Vec::new(), guess: None };
+        let result = parser.run();
+        warnings.extend(parser.guess.map(|guess| guess.diagnose(file, source.text())));
+        result.map_err(|error| Box::new(error.diagnose(file, source.text())))?;
+        self.close(root, self.span(root).end as usize);
+        Ok(root)
+    }
+}
+
+/// Whether more lines could complete a text: a bracket, a label or a Text is open, and nothing closes wrongly.
+pub fn is_incomplete(text: &str) -> bool {
+    let mut awaited = Vec::new();
+    for token in Lexer::new(text) {
+        match token.kind {
+            TokenKind::Open(bracket) => awaited.push(TokenKind::Close(bracket)),
+            TokenKind::Label if token.range().len() > 1 => awaited.push(TokenKind::Semicolon),
+            TokenKind::Close(_) | TokenKind::Semicolon if awaited.pop() != Some(token.kind) => return false,
+            TokenKind::OpenText => return true,
+            _ => {}
+        }
+        if awaited.len() > MAX_NESTING {
+            return false;
+        }
+    }
+    !awaited.is_empty()
+}
+
+struct Parser<'a> {
+    code: &'a mut Code,
+    source: &'a Source,
+    text: &'a str,
+    open: Vec<(Open, Range<usize>)>,
+    /// The first Text whose bytes depend on a guessed encoding.
+    guess: Option<Located>,
+}
+
+#[derive(Clone, Copy)]
+enum Open {
+    Bracket(Bracket, NodeId),
+    /// Holds the node that its `;` becomes.
+    Label(Node),
+}
+
+impl Open {
+    fn opener(self) -> Opener {
+        match self {
+            Self::Bracket(bracket, _) => Opener::Bracket(bracket),
+            Self::Label(_) => Opener::Label,
+        }
+    }
+}
+
+impl Parser<'_> {
+    fn run(&mut self) -> Result<(), Located> {
+        if let Some(offset) = self.text.find('\0') {
+            return Err(SyntaxError::Binary.at(offset..offset + 1));
+        }
+        if self.text.len() > MAX_SOURCE_BYTES {
+            return Err(SyntaxError::TooLong.at(0..self.text.ceil_char_boundary(1)));
+        }
+        for token in Lexer::new(self.text) {
+            self.token(token)?;
+        }
+        match self.open.pop() {
+            Some((open, range)) => Err(SyntaxError::Unclosed(open.opener()).at(range)),
+            None => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn token(&mut self, token: Token) -> Result<(), Located> {
+        let range = token.range();
+        let spelling = &self.text[token.range()];
+        let node = match token.kind {
+            TokenKind::Comment => return Ok(()),
+            TokenKind::Name => match spelling {
+                "TRUE" | "FALSE" => self.code.scalar_node((spelling == "TRUE").into()),
+                _ => Node::Name(self.code.symbols.intern(spelling)),
+            },
+            TokenKind::Number => self.code.scalar_node(number::read(spelling).map_err(|e| e.at(token.range()))?),
+            TokenKind::Character => self.code.scalar_node(quoted::character(spelling, token.start)?.into()),
+            TokenKind::Text => self.text_literal(token)?,
+            TokenKind::Quote => Node::Quote(self.symbol(&spelling[1..], token)?),
+            TokenKind::Assign => Node::Assign(self.symbol(&spelling[1..], token)?),
+            TokenKind::Field => Node::Field(self.symbol(&spelling[1..], token)?),
+            TokenKind::QuoteField => Node::QuoteField(self.symbol(&spelling[2..], token)?),
+            TokenKind::Label => {
+                let node = match &spelling[..spelling.len() - 1] {
+                    "_" => Node::Discard,
+                    name => Node::Define(self.symbol(name, token)?),
+                };
+                return self.enter(Open::Label(node), range);
+            }
+            TokenKind::Open(bracket) => {
+                let node = match bracket {
+                    Bracket::Block => Node::Block { inside: 0 },
+                    Bracket::Tuple => Node::Tuple { inside: 0 },
+                    Bracket::Record => Node::Record { inside: 0 },
+                };
+                let id = self.code.push(node, token.range());
+                return self.enter(Open::Bracket(bracket, id), range);
+            }
+            TokenKind::Close(bracket) => return self.leave(Opener::Bracket(bracket), range),
+            TokenKind::Semicolon => return self.leave(Opener::Label, range),
+            TokenKind::OpenText => return Err(SyntaxError::Unclosed(Opener::Text).at(token.start..token.start + 1)),
+            TokenKind::Control => return Err(SyntaxError::Control.at(range)),
+        };
+        self.code.push(node, range);
+        Ok(())
+    }
+
+    /// The name that a label, a prefix or a field is made with.
+    #[inline]
+    fn symbol(&mut self, name: &str, token: Token) -> Result<super::Symbol, Located> {
+        let digits = name.strip_prefix('-').unwrap_or(name).starts_with(|first: char| first.is_ascii_digit());
+        if name.is_empty() || digits || matches!(name, "TRUE" | "FALSE") {
+            return Err(SyntaxError::MissingName(token.kind).at(token.range()));
+        }
+        Ok(self.code.symbols.intern(name))
+    }
+
+    fn text_literal(&mut self, token: Token) -> Result<Node, Located> {
+        if let (None, Some(offset)) = (&self.guess, self.source.first_guess(token.range())) {
+            self.guess = Some(SyntaxError::GuessedEncoding.at(offset..self.text.ceil_char_boundary(offset + 1)));
+        }
+        let bytes = quoted::unescape(&self.text[token.start + 1..token.end - 1], token.start + 1)?;
+        Ok(self.code.text_node(&bytes))
+    }
+
+    #[inline]
+    fn enter(&mut self, open: Open, range: Range<usize>) -> Result<(), Located> {
+        if self.open.len() == MAX_NESTING {
+            return Err(SyntaxError::TooDeep.at(range));
+        }
+        self.open.push((open, range));
+        Ok(())
+    }
+
+    #[inline]
+    fn leave(&mut self, closes: Opener, range: Range<usize>) -> Result<(), Located> {
+        match self.open.pop() {
+            None => return Err(SyntaxError::Unopened(closes).at(range)),
+            Some((open, opened)) if open.opener() != closes => {
+                return Err(SyntaxError::Mismatched { closes, open: open.opener(), opened }.at(range));
+            }
+            Some((Open::Bracket(_, id), _)) => self.code.close(id, range.end),
+            Some((Open::Label(node), label)) => drop(self.code.push(node, label)),
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_entry_goes_on_while_something_is_open() {
+        for text in ["[1", "x: 1", "\"a", "f: [(1) # ]", "{a: ';'"] {
+            assert!(is_incomplete(text), "{text}");
+        }
+        for text in ["", "[1]", "x: 1;", "[1)", "] [", "'['", ": a"] {
+            assert!(!is_incomplete(text), "{text}");
+        }
+    }
+}
