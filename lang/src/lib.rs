@@ -4,6 +4,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod check;
 pub mod diagnostic;
 pub mod entity;
 pub mod interpret;

@@ -7,9 +7,15 @@ use crate::scalar::Scalar;
 
 /// One function's control-flow graph.
 ///
-/// Block 0 is the entry: its parameters are the inputs, and no edge leads to it. Control flow is structured: a loop is
-/// entered only through its header, and has at most one edge back to it. Blocks that the entry cannot reach are
-/// ignored.
+/// Block 0 is the entry: its parameters are the inputs, and no edge leads to it. [`verify`](super::verify) holds a
+/// function to these rules:
+/// - Every block can be reached. Blocks are in source order, so an edge leads to a higher id, except for the one jump
+///   from a loop's latch back to its header.
+/// - A loop is exactly the blocks from its header to its latch, its dead ends included. One jump enters it, at the
+///   header.
+/// - Each target of a branch or a switch has no other way in, so no edge is critical.
+///
+/// The checker makes a block parameter only for a value that the sides of a branch or the passes of a loop change.
 #[derive(Clone, Debug)]
 pub struct Function {
     pub id: FunctionId,

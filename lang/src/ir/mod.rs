@@ -4,10 +4,15 @@
 //! nodes. Words, tuples, records and names are gone. Every operation means exactly what its word means, faults
 //! included, so the interpreter can run it as it stands.
 
+mod builder;
 mod function;
 mod op;
+mod print;
 mod unit;
+mod verify;
 
+pub use builder::{Builder, Heading};
 pub use function::{Block, BlockId, Case, Constant, ConstantId, Edge, Function, Inst, InstId, Terminator, Value};
 pub use op::{Op, Operand, OperandKind, Style, Type};
 pub use unit::{Array, ArrayId, FunctionId, GlobalId, Import, Signature, Site, SiteId, Sites, Unit};
+pub use verify::verify;

@@ -79,7 +79,7 @@ pub struct CodeMark {
     nodes: usize,
     numbers: usize,
     texts: usize,
-    pub bytes: usize,
+    bytes: usize,
     files: usize,
 }
 
@@ -113,6 +113,12 @@ impl Code {
     #[inline]
     pub fn source_of(&self, id: NodeId) -> (NodeId, FileId) {
         self.files[self.files.partition_point(|&(first, _)| first <= id) - 1]
+    }
+
+    /// The node after this one, if its source has one.
+    pub fn next_in_source(&self, id: NodeId) -> Option<NodeId> {
+        let next = NodeId::new(id.index() + 1);
+        self.nodes.get(next).filter(|node| !matches!(node, Node::File { .. })).map(|_| next)
     }
 
     #[inline]

@@ -1,0 +1,306 @@
+//! The walk over the syntax, and the expansion of blocks.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::emit::UnitParts;
+use super::flow::Lessons;
+use super::function::{Capture, Definitions};
+use super::limits::{Budget, MAX_PART_DEPTH, MAX_PARTS, MAX_TEXT};
+use super::observe::Log;
+use super::report::{CheckError, Limit};
+use super::store::{AggregateId, Closure, Floor, ModuleKey, Runnable, ScopeId, Slot, Store, Value, View};
+use super::words::BuiltinId;
+use super::{Host, Options};
+use crate::diagnostic::Diagnostic;
+use crate::entity::Entity;
+use crate::ir::{BlockId, Builder, FunctionId, SiteId};
+use crate::scalar::Scalar;
+use crate::source::FileId;
+use crate::syntax::{Node, NodeId, Symbol};
+
+/// One check of one source.
+pub struct Checker<'h> {
+    pub store: Store,
+    pub host: &'h mut dyn Host,
+    pub options: Options,
+    /// The source that the check began with.
+    pub program: FileId,
+    pub cursor: Cursor,
+    pub body: Body,
+    pub unit: UnitParts,
+    pub definitions: Definitions,
+    /// The modules that are being checked, outermost first, each with the `use` that asked for it.
+    pub using: Vec<(ModuleKey, NodeId)>,
+    pub log: Log,
+    pub budget: Budget,
+    /// How many levels deep the checker has recursed.
+    pub depth: usize,
+}
+
+/// Where the checker is. An expansion puts it back when it ends.
+#[derive(Clone, Copy)]
+pub struct Cursor {
+    pub node: NodeId,
+    pub scope: ScopeId,
+    /// The builtin that ran last, which is the one to blame for an error in a handler.
+    pub builtin: BuiltinId,
+    /// A hash of the expansions that led here. It is the same in every try of the loops around.
+    pub path: u64,
+    /// The outermost `unroll` or `each` that is repeating its body, and how many frames lie outside it.
+    pub repeater: Option<(NodeId, u32)>,
+}
+
+/// The function that is being checked, or the top level.
+#[derive(Default)]
+pub struct Body {
+    pub builder: Builder,
+    /// The uses of words that are being expanded, outermost first.
+    pub frames: Vec<Frame>,
+    /// Inside a run-time branch or loop: the last block before the outermost one, and the word that began that.
+    pub conditional: Option<(BlockId, NodeId)>,
+    pub lessons: Lessons,
+    /// `None` at the top level.
+    pub capture: Option<Capture>,
+    pub callees: Vec<FunctionId>,
+    /// The sources that its sites point into, with repeats.
+    pub files: Vec<FileId>,
+}
+
+pub struct Frame {
+    pub call: NodeId,
+    /// Made when the first instruction needs it.
+    pub site: Option<SiteId>,
+}
+
+/// Why checking does not go on to the next word.
+pub enum Halt {
+    Rejected(Box<Diagnostic>),
+    /// `fail` or `exit`: no run gets further. The enclosing run-time branch, loop, function or file takes over.
+    Diverged,
+}
+
+pub type Flow<T = ()> = Result<T, Halt>;
+
+/// Whether the end of some code can be reached.
+#[inline]
+pub fn reaches_end(flow: Flow) -> Flow<bool> {
+    match flow {
+        Ok(()) => Ok(true),
+        Err(Halt::Diverged) => Ok(false),
+        Err(rejected) => Err(rejected),
+    }
+}
+
+/// An expansion that leaves more values than this keeps its names, rather than search the values for blocks.
+const MOST_TO_SEARCH: usize = 64;
+
+impl Checker<'_> {
+    /// Runs what a bracket or a source holds.
+    pub fn run(&mut self, parent: NodeId) -> Flow {
+        let mut rest = self.store.code.inside(parent).range();
+        while rest.start < rest.end {
+            rest.start += self.step(NodeId::new(rest.start))?;
+        }
+        Ok(())
+    }
+
+    /// Runs one node, and says how many nodes that was with those inside it.
+    #[inline(always)]
+    pub fn step(&mut self, id: NodeId) -> Flow<usize> {
+        self.cursor.node = id;
+        self.budget.charge(1);
+        let node = self.store.code.node(id);
+        match node {
+            Node::Small(schema, bits) => self.push(Value::Scalar(Scalar::new(schema, bits.into()))),
+            Node::Number(number) => self.push(Value::Scalar(self.store.code.number(number))),
+            Node::Text(text) => self.push(Value::Text(self.store.code.literal(text))),
+            Node::Name(name) => match self.store.scopes.sure_builtin(name) {
+                Some(builtin) => self.builtin(builtin)?,
+                None => self.mention(name)?,
+            },
+            Node::Quote(name) => self.quote(name)?,
+            Node::Assign(name) => self.assign_name(name)?,
+            Node::Field(name) => self.mention_field(name)?,
+            Node::QuoteField(name) => self.quote_field(name)?,
+            Node::Define(name) => self.define(name)?,
+            Node::Discard => drop(self.pop_one()?),
+            Node::Block { .. } => {
+                let view = self.store.scopes.view(self.cursor.scope);
+                self.push(Value::Block(Runnable::Closure(Closure { node: id, view })));
+            }
+            Node::Tuple { .. } => self.tuple(id)?,
+            Node::Record { .. } => self.record(id)?,
+            Node::File { .. } => unreachable!("a source lies in no other"),
+        }
+        Ok(1 + node.inside())
+    }
+
+    #[inline]
+    pub fn push(&mut self, value: Value) {
+        self.store.stack.push(Slot { value, origin: self.cursor.node });
+    }
+
+    /// The operand of a label, an assignment or a field.
+    #[inline]
+    pub fn pop_one(&mut self) -> Flow<Slot> {
+        if !self.store.stack.reach(1) {
+            return self.reject(CheckError::NothingToTake);
+        }
+        let [top] = self.store.stack.pop();
+        Ok(top)
+    }
+
+    /// Does what the name of a value does: pushes it, or expands it if it is a block.
+    #[inline]
+    pub fn invoke(&mut self, value: Value) -> Flow {
+        match value {
+            Value::Block(Runnable::Closure(closure)) => self.in_frame(|checker| checker.expand(closure)),
+            Value::Block(Runnable::Builtin(builtin)) => self.builtin(builtin),
+            Value::Block(Runnable::Function(function)) => self.call_function(function),
+            _ => {
+                self.push(value);
+                Ok(())
+            }
+        }
+    }
+
+    /// Runs a block for the builtin that took it. `origin` is where the block came from.
+    #[inline]
+    pub fn run_block(&mut self, block: Runnable, origin: NodeId) -> Flow {
+        match block {
+            // A block that is written in place is no news in a chain of expansions.
+            Runnable::Closure(closure) if closure.node == origin && closure.view.scope == self.cursor.scope => {
+                self.expand(closure)
+            }
+            Runnable::Closure(closure) => self.in_frame(|checker| checker.expand(closure)),
+            _ => self.descend(|checker| {
+                let cursor = checker.cursor;
+                let result = checker.invoke(Value::Block(block));
+                checker.cursor = cursor;
+                result
+            }),
+        }
+    }
+
+    /// Makes the current node a link in the chain of expansions.
+    #[inline]
+    pub fn in_frame<T>(&mut self, expansion: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
+        self.body.frames.push(Frame { call: self.cursor.node, site: None });
+        let result = expansion(self);
+        self.body.frames.pop();
+        result
+    }
+
+    fn expand(&mut self, closure: Closure) -> Flow {
+        self.in_scope(closure.node, closure.view, |checker| checker.run(closure.node))
+    }
+
+    /// Runs code in a new scope. Afterwards frees that scope, and the tuples and records that were made in it, as
+    /// far as the values that it leaves do not refer to them.
+    #[inline]
+    pub fn in_scope(&mut self, node: NodeId, parent: View, code: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        let cursor = self.cursor;
+        let (scopes, mut aggregates) = (self.store.scopes.mark(), self.store.aggregates.count());
+        let watch = self.store.stack.watch();
+        self.cursor.scope = self.store.scopes.open(Some(parent));
+        self.cursor.path = FxBuildHasher.hash_one((cursor.path, cursor.node, node));
+        let result = self.descend(code);
+        self.cursor = cursor;
+
+        let left = self.store.stack.unwatch(watch);
+        let mut escapes = left.len() > MOST_TO_SEARCH;
+        for slot in left.iter().take(MOST_TO_SEARCH) {
+            escapes |= self.store.aggregates.scope(slot.value) >= Some(scopes.scope);
+            aggregates = aggregates.max(slot.value.aggregate().map_or(0, |id| id.index() + 1));
+        }
+        if !escapes && self.store.scopes.release(scopes) {
+            self.store.aggregates.release(aggregates);
+        }
+        result
+    }
+
+    fn tuple(&mut self, node: NodeId) -> Flow {
+        self.in_scope(node, self.store.scopes.view(self.cursor.scope), |checker| {
+            let floor = checker.store.stack.raise_floor(Floor::Tuple);
+            let result = checker.run(node).map(|()| checker.store.aggregates.tuple(checker.store.stack.visible()));
+            checker.store.stack.lower_floor(floor);
+            checker.cursor.node = node;
+            let id = result?;
+            checker.admit(id).map(|()| checker.push(Value::Tuple(id)))
+        })
+    }
+
+    fn record(&mut self, node: NodeId) -> Flow {
+        self.in_scope(node, self.store.scopes.view(self.cursor.scope), |checker| {
+            checker.run(node)?;
+            checker.cursor.node = node;
+            checker.record_of_scope(|_| true).map(|record| checker.push(record))
+        })
+    }
+
+    /// A record of the names in the current scope that `include` accepts.
+    pub fn record_of_scope(&mut self, include: impl Fn(&str) -> bool) -> Flow<Value> {
+        let Store { scopes, aggregates, code, .. } = &mut self.store;
+        let bindings = scopes.visible(self.cursor.scope).into_iter().map(|id| (scopes[id].name, scopes[id].slot));
+        let (names, parts): (SmallVec<[Symbol; 4]>, SmallVec<[Slot; 4]>) =
+            bindings.filter(|&(name, _)| include(code.symbols.name(name))).unzip();
+        let id = aggregates.record(&names, &parts, &code.symbols);
+        self.admit(id).map(|()| Value::Record(id))
+    }
+
+    /// Holds a new tuple or record to the limits.
+    fn admit(&mut self, id: AggregateId) -> Flow {
+        match self.store.aggregates[id] {
+            new if new.depth > MAX_PART_DEPTH => self.reject(CheckError::Limit(Limit::PartDepth)),
+            new if new.weight - 1 > MAX_PARTS => self.reject(CheckError::Limit(Limit::Parts)),
+            new if new.text_bytes > MAX_TEXT => self.reject(CheckError::Limit(Limit::Text)),
+            _ => self.spend(self.store.aggregates.parts(id).len()),
+        }
+    }
+
+    /// A copy of a value in which `change` has had its say on each scalar, Text, buffer and block. A tuple or record
+    /// that `enter` refuses stays as it is.
+    pub fn map_leaves(
+        &mut self,
+        value: Value,
+        enter: &impl Fn(&Self, Value) -> bool,
+        change: &mut impl FnMut(&mut Self, Value) -> Value,
+    ) -> Value {
+        match value.aggregate() {
+            None => change(self, value),
+            Some(_) if !enter(self, value) => value,
+            Some(id) => {
+                let mut parts = self.store.aggregates.parts(id).to_vec();
+                self.budget.charge(parts.len());
+                for part in &mut parts {
+                    part.value = self.map_leaves(part.value, enter, change);
+                }
+                self.store.aggregates.like(value, &parts, &self.store.code.symbols)
+            }
+        }
+    }
+
+    /// Whether two values have one schema.
+    #[inline]
+    pub fn same_schema(&mut self, left: Value, right: Value) -> Flow<bool> {
+        if left.aggregate().is_some() && left != right {
+            self.spend(self.store.aggregates.weight(left).min(self.store.aggregates.weight(right)) as usize)?;
+        }
+        Ok(self.store.aggregates.same_schema(left, right))
+    }
+
+    /// Whether two values, neither a tuple nor a record, are one and the same.
+    #[inline]
+    pub fn same_leaf(&mut self, left: Value, right: Value) -> bool {
+        match (left, right) {
+            (Value::Text(left), Value::Text(right)) if left != right && left.len() == right.len() => {
+                self.budget.charge(left.len() / 32);
+                self.store.code.text(left) == self.store.code.text(right)
+            }
+            _ => left == right,
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Defining, reading and assigning names and fields.
+
+use super::checker::{Checker, Flow};
+use super::report::{CheckError, Expected};
+use super::store::{BindingId, Runnable, Slot, Value};
+use super::words::BuiltinId;
+use crate::syntax::Symbol;
+
+impl Checker<'_> {
+    #[inline]
+    pub(super) fn define(&mut self, name: Symbol) -> Flow {
+        let slot = self.pop_one()?;
+        self.store.scopes.define(self.cursor.scope, name, slot, self.cursor.node);
+        Ok(())
+    }
+
+    /// `name`
+    pub(super) fn mention(&mut self, name: Symbol) -> Flow {
+        let value = self.value_of(name)?;
+        self.invoke(value)
+    }
+
+    /// `@name`
+    pub(super) fn quote(&mut self, name: Symbol) -> Flow {
+        self.value_of(name).map(|value| self.push(value))
+    }
+
+    /// `.name`
+    pub(super) fn mention_field(&mut self, name: Symbol) -> Flow {
+        let value = self.field(name)?;
+        self.invoke(value)
+    }
+
+    /// `.@name`
+    pub(super) fn quote_field(&mut self, name: Symbol) -> Flow {
+        self.field(name).map(|value| self.push(value))
+    }
+
+    /// `!name`
+    pub(super) fn assign_name(&mut self, name: Symbol) -> Flow {
+        let Some(binding) = self.find(name) else {
+            return self.reject(BuiltinId::of(name).map_or(CheckError::UnknownName(name), CheckError::AssignBuiltin));
+        };
+        if self.is_outer(binding) {
+            return self.reject(CheckError::AssignOuter(binding));
+        }
+        let new = self.pop_one()?;
+        if !self.same_schema(self.store.scopes[binding].slot.value, new.value)? {
+            return self.reject(CheckError::AssignSchema { binding, new });
+        }
+        self.assign(binding, new);
+        Ok(())
+    }
+
+    /// Changes a name in such a way that checkpoints can undo it, and functions still see what they should.
+    #[inline]
+    pub(super) fn assign(&mut self, binding: BindingId, slot: Slot) {
+        if self.body.capture.is_none() {
+            self.definitions.remember(&mut self.store.scopes, binding);
+        }
+        self.store.aggregates.pin(slot.value);
+        self.store.scopes.assign(binding, slot);
+    }
+
+    #[inline]
+    fn find(&mut self, name: Symbol) -> Option<BindingId> {
+        let mut steps = 0;
+        let found = self.store.scopes.find(self.store.scopes.view(self.cursor.scope), name, &mut steps);
+        self.budget.charge(steps / 4);
+        found
+    }
+
+    #[inline]
+    fn value_of(&mut self, name: Symbol) -> Flow<Value> {
+        match (self.find(name), BuiltinId::of(name)) {
+            (Some(binding), _) if self.is_outer(binding) => Ok(self.captured(binding)),
+            (Some(binding), _) => Ok(self.store.scopes[binding].slot.value),
+            (None, Some(builtin)) => Ok(Value::Block(Runnable::Builtin(builtin))),
+            (None, None) => self.reject(CheckError::UnknownName(name)),
+        }
+    }
+
+    fn field(&mut self, name: Symbol) -> Flow<Value> {
+        let record = self.pop_one()?;
+        let Value::Record(id) = record.value else {
+            return self.reject(CheckError::Operand { expected: Expected::Record, found: record });
+        };
+        match self.store.aggregates.field(id, name) {
+            Some(field) => Ok(field.value),
+            None => self.reject(CheckError::UnknownField { record, name }),
+        }
+    }
+}

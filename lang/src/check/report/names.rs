@@ -1,0 +1,145 @@
+//! The wording for names and fields.
+
+use super::suggest::{habit, misspelling, nearest};
+use crate::check::BUILTINS;
+use crate::check::checker::Checker;
+use crate::check::store::{BindingId, Slot, Value};
+use crate::check::words::BuiltinId;
+use crate::diagnostic::{Diagnostic, Kind, printable, quoted};
+use crate::standard;
+use crate::syntax::{Node, Symbol};
+
+impl Checker<'_> {
+    pub(super) fn unknown_name(&self, symbol: Symbol) -> Diagnostic {
+        let name = self.store.code.symbols.name(symbol);
+        let report = self.report(Kind::UnknownName, format!("unknown name {}", quoted(name)), "not defined here");
+        if let Some(help) = misspelling(name).or_else(|| self.input_help(name)) {
+            return report.with_help(help);
+        }
+        if let Some(record) = self.names_in_sight().find_map(|id| self.record_with(id, symbol)) {
+            return report.with_help(format!("it is a field: write {}", quoted(&format!("{record}.{name}"))));
+        }
+        if let Some(advice) = habit(name) {
+            return report.with_help(advice);
+        }
+        if standard::NAMES.contains(&name) {
+            return report.with_help(format!("to use the standard module, first write `{name}: \"{name}\" use;`"));
+        }
+
+        let builtins = BUILTINS.iter().map(|builtin| builtin.name).chain(["TRUE", "FALSE"]);
+        let defined = self.names_in_sight().map(|id| self.store.code.symbols.name(self.store.scopes[id].name));
+        let help = match nearest(name, defined.chain(builtins)) {
+            Some(near) => Some(format!("did you mean {}?", quoted(near))),
+            None if matches!(self.store.code.node(self.cursor.node), Node::Assign(_)) => {
+                Some(format!("`!` assigns a name that exists; to define one, write {}", quoted(&format!("{name}:;"))))
+            }
+            None if name.len() > 1 && name.contains(['+', '*', '/', '=', '<', '>', '&', '|', '^', '~', '%', ',']) => {
+                Some(
+                    "only white space and brackets end a name, and operators follow their operands: `x 1 +`".to_owned(),
+                )
+            }
+            None => None,
+        };
+        self.with_other_definition(Diagnostic { help, ..report }, symbol)
+    }
+
+    /// Innermost and newest first, hidden ones included.
+    fn names_in_sight(&self) -> impl Iterator<Item = BindingId> {
+        let scopes = &self.store.scopes;
+        let chain = std::iter::successors(Some(self.cursor.scope), |&scope| Some(scopes.parent(scope)?.scope));
+        chain.flat_map(|scope| scopes.newest_first(scope))
+    }
+
+    /// The name of a binding that is a record with this field.
+    fn record_with(&self, id: BindingId, field: Symbol) -> Option<&str> {
+        let Value::Record(record) = self.store.scopes[id].slot.value else { return None };
+        self.store.aggregates.field(record, field).map(|_| self.store.code.symbols.name(self.store.scopes[id].name))
+    }
+
+    fn input_help(&self, name: &str) -> Option<String> {
+        let inputs = &self.store.functions[&self.body.capture.as_ref()?.function].interface.inputs;
+        inputs.iter().find(|(input, _)| &**input == name)?;
+        let labels: Vec<String> = inputs.iter().map(|(input, _)| format!("{input}:")).collect();
+        let naming = labels.join(" ") + &";".repeat(labels.len());
+        Some(format!("inputs arrive on the stack without names; start the body with {}", quoted(&naming)))
+    }
+
+    /// Points at a label for the name that is out of reach.
+    fn with_other_definition(&self, report: Diagnostic, name: Symbol) -> Diagnostic {
+        let (code, here) = (&self.store.code, self.cursor.node);
+        let defines = |&node: &_| match code.node(node) {
+            Node::Define(defined) => defined == name,
+            Node::Text(text) if code.text(code.literal(text)) == code.symbols.name(name).as_bytes() => {
+                let word = code.next_in_source(node).map(|next| code.node(next));
+                matches!(word, Some(Node::Name(word)) if code.symbols.name(word).ends_with("unction"))
+            }
+            _ => false,
+        };
+        let labels = || code.inside(code.source_of(here).0).iter().filter(defines);
+        match (labels().rfind(|&label| label < here), labels().find(|&label| label > here)) {
+            (Some(earlier), _) => report
+                .with_label(self.span(earlier), "this definition is out of sight")
+                .with_note("a name is visible to the end of the brackets that it was defined in"),
+            (None, Some(later)) => report.with_label(self.span(later), "this definition has not been made yet"),
+            (None, None) => report,
+        }
+    }
+
+    pub(super) fn unknown_field(&self, record: Slot, field: Symbol) -> Diagnostic {
+        let name = self.store.code.symbols.name(field);
+        let ids = record.value.aggregate().into_iter().flat_map(|id| self.store.aggregates.names(id));
+        let fields: Vec<&str> = ids.map(|field| self.store.code.symbols.name(field)).collect();
+        let list = match fields.is_empty() {
+            true => "it has no fields at all".to_owned(),
+            false => format!("its fields are {}", printable(&fields.join(" "), 400)),
+        };
+        let is_module = self.store.modules.iter().any(|(_, module)| module.value == record.value);
+        let noun = if is_module { "module" } else { "record" };
+        let report = self
+            .report(Kind::UnknownField, format!("the {noun} has no field {}", quoted(name)), "no such field")
+            .with_label(self.span(record.origin), format!("in this {noun}"))
+            .with_note(list);
+        let help = match name.as_bytes() {
+            [b'_', ..] if is_module => Some("the names of a module that start with `_` are private".to_owned()),
+            [b'!', second, ..] if second.is_ascii_alphabetic() => {
+                Some("a field cannot be assigned; make a new record, or keep the state in a buffer".to_owned())
+            }
+            _ => misspelling(name)
+                .or_else(|| nearest(name, fields).map(|near| format!("did you mean {}?", quoted(near)))),
+        };
+        Diagnostic { help, ..report }
+    }
+
+    pub(super) fn assigned_builtin(&self, builtin: BuiltinId) -> Diagnostic {
+        let name = builtin.get().name;
+        self.report(Kind::BadAssignment, format!("the builtin `{name}` cannot be assigned"), "no name of the program")
+            .with_help(format!("to hide it with a name of your own, write `{name}:;`"))
+    }
+
+    pub(super) fn assigned_outer(&self, binding: BindingId) -> Diagnostic {
+        let binding = self.store.scopes[binding];
+        let message = format!("a function cannot assign the outer name {}", self.name(binding.name));
+        self.report(Kind::OuterAssignment, message, "inside a function")
+            .with_label(self.span(binding.definition), "defined outside it")
+            .with_note("a function sees outer names with the values that they had at its definition")
+            .with_help("keep shared state in a buffer, or return the new value")
+    }
+
+    pub(super) fn assigned_schema(&self, binding: BindingId, new: Slot) -> Diagnostic {
+        let binding = self.store.scopes[binding];
+        let (name, old) = (self.name(binding.name), binding.slot.value);
+        let [holds, given] = [old, new.value].map(|value| self.store.noun(value));
+        let given =
+            if matches!((old, new.value), (Value::Block(_), Value::Block(_))) { "another block" } else { &given };
+        let report = self
+            .report(
+                Kind::BadAssignment,
+                format!("{name} holds {holds}, and cannot take {given}"),
+                "a name keeps its schema",
+            )
+            .with_label(self.span(binding.definition), format!("defined as {holds}"));
+        let help = old.scalar_schema().and_then(|schema| self.conversion_help(new, schema));
+        self.with_origin(report, new)
+            .with_help(help.as_deref().unwrap_or("a new definition may have any schema, and hides the old one"))
+    }
+}

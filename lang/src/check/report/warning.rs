@@ -1,0 +1,71 @@
+//! What is allowed, but is probably not what was meant.
+
+use super::brief::counted;
+use crate::check::checker::Checker;
+use crate::check::store::Floor;
+use crate::diagnostic::{Diagnostic, Kind};
+use crate::scalar::{BinaryOp, Scalar, ScalarSchema};
+use crate::source::Span;
+use crate::syntax::NodeId;
+
+pub enum Warning {
+    /// This one can come up in every expansion, so only those that are shown get words.
+    /// `call` is the outermost use of a word that led to it.
+    WideShift {
+        word: NodeId,
+        literal: NodeId,
+        call: Option<NodeId>,
+        op: BinaryOp,
+        schema: ScalarSchema,
+        count: Scalar,
+    },
+    Worded(Box<Diagnostic>),
+}
+
+impl Checker<'_> {
+    /// Warns of the visible values, apart from the lowest `inherited`.
+    pub(in crate::check) fn warn_of_leftovers(&mut self, inherited: usize) {
+        let left = self.store.stack.visible().get(inherited..).unwrap_or_default();
+        let Some(top) = left.last() else { return };
+        let place = if self.store.stack.floor_kind() == Floor::Module { "module" } else { "program" };
+        let message = format!("the {place} ends with {} on the stack", counted(left.len(), "value"));
+        let label = format!("this leaves {}", self.store.brief(top.value));
+        let mut warning = Diagnostic::new(Kind::LeftoverValues, message, self.span(top.origin), label)
+            .with_help("`printLine` prints a value, and `drop` discards it");
+        if left.len() > 1 {
+            warning = warning.with_note(format!("the stack holds {}", self.store.brief_stack(left)));
+        }
+        self.log.warn(Warning::Worded(Box::new(warning)));
+    }
+
+    /// Two warnings with one place are the same warning.
+    pub(in crate::check) fn warning_place(&self, warning: &Warning) -> (Kind, Span) {
+        match warning {
+            &Warning::WideShift { literal, .. } => (Kind::WideShift, self.span(literal)),
+            Warning::Worded(diagnostic) => (diagnostic.kind, diagnostic.primary.span),
+        }
+    }
+
+    pub(in crate::check) fn word_warning(&self, warning: Warning) -> Diagnostic {
+        let (word, literal, call, op, schema, count) = match warning {
+            Warning::WideShift { word, literal, call, op, schema, count } => (word, literal, call, op, schema, count),
+            Warning::Worded(diagnostic) => return *diagnostic,
+        };
+        let message = format!("`{}` by {} shifts every bit out of {schema}", op.word(), count.bits());
+        let result = if op == BinaryOp::Rshift && schema.is_signed() { "0, or -1 for a negative value" } else { "0" };
+        let (label, help) = match count.is_negative() {
+            true => (
+                format!("a count is read as a Nat, so this is {}", count.bits()),
+                format!("to shift the other way, use `{}`", if op == BinaryOp::Lshift { "rshift" } else { "lshift" }),
+            ),
+            false => (
+                format!("{schema} has only {} bits", schema.width()),
+                "to keep the bits, `cast` the value to a wider schema first".to_owned(),
+            ),
+        };
+        Diagnostic::new(Kind::WideShift, message, self.span(literal), label)
+            .with_label(self.span(word), format!("the result is {result}"))
+            .with_expansions(call.map(|call| self.span(call)).into_iter().collect())
+            .with_help(help)
+    }
+}

@@ -1,0 +1,308 @@
+use std::ops::{Index, IndexMut};
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Slot;
+use crate::check::words::BuiltinId;
+use crate::entity;
+use crate::entity::{Entity, Table};
+use crate::syntax::{NodeId, Symbol};
+
+/// Every live scope and name. Bindings are numbered in the order in which they were defined.
+#[derive(Default)]
+pub struct Scopes {
+    scopes: Table<ScopeId, Scope>,
+    bindings: Table<BindingId, Binding>,
+    /// One bit for each builtin whose name has ever been defined. The others need no search.
+    hidden_builtins: u128,
+    /// What each binding held before its first assignment since a checkpoint.
+    trail: Vec<Undo>,
+    /// How many checkpoints are open, and how many bindings there were at the innermost.
+    level: u32,
+    watched: usize,
+    /// How many scopes are safe from [`release`](Self::release).
+    pinned: usize,
+}
+
+entity! {
+    /// One run of a block, a bracket or a file.
+    pub struct ScopeId = "scope"
+}
+
+entity! {
+    pub struct BindingId = "binding"
+}
+
+entity! {
+    /// The values that a binding had when functions were defined.
+    pub struct HistoryId = "history"
+}
+
+impl ScopeId {
+    /// The scope of the program, and of every REPL entry.
+    pub fn top() -> Self {
+        Self::new(0)
+    }
+}
+
+/// A scope as a block that was written in it sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct View {
+    pub scope: ScopeId,
+    /// This binding and those after it were defined later than the block.
+    pub later: BindingId,
+}
+
+struct Scope {
+    parent: Option<View>,
+    newest: Option<BindingId>,
+    count: u32,
+    /// One bit for each symbol here, modulo 64, so that a search passes most scopes at once.
+    filter: u64,
+    /// The bindings of each symbol in order, once there are too many to scan.
+    index: Option<Box<ScopeIndex>>,
+}
+
+#[derive(Default)]
+struct ScopeIndex(FxHashMap<Symbol, SmallVec<[BindingId; 4]>>);
+
+const MOST_TO_SCAN: u32 = 48;
+
+#[derive(Clone, Copy)]
+pub struct Binding {
+    pub slot: Slot,
+    pub name: Symbol,
+    pub definition: NodeId,
+    pub scope: ScopeId,
+    pub history: Option<HistoryId>,
+    /// The binding before it in its scope, or itself if it is the first.
+    previous: BindingId,
+    /// The checkpoint level at which the trail last saved it.
+    saved_at: u32,
+}
+
+struct Undo {
+    binding: BindingId,
+    slot: Slot,
+    saved_at: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Checkpoint {
+    outer_watched: usize,
+    trail: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct ScopesMark {
+    pub scope: ScopeId,
+    pub binding: BindingId,
+}
+
+#[inline]
+fn filter_bit(name: Symbol) -> u64 {
+    1 << (name.index() % 64)
+}
+
+impl Scopes {
+    #[inline]
+    pub fn open(&mut self, parent: Option<View>) -> ScopeId {
+        self.scopes.push(Scope { parent, newest: None, count: 0, filter: 0, index: None })
+    }
+
+    /// What a block that is written now sees.
+    #[inline]
+    pub fn view(&self, scope: ScopeId) -> View {
+        View { scope, later: self.bindings.next_key() }
+    }
+
+    pub fn parent(&self, scope: ScopeId) -> Option<View> {
+        self.scopes[scope].parent
+    }
+
+    #[inline]
+    pub fn define(&mut self, scope: ScopeId, name: Symbol, slot: Slot, definition: NodeId) {
+        if BuiltinId::of(name).is_some() {
+            self.hidden_builtins |= 1 << name.index();
+        }
+        let id = self.bindings.next_key();
+        let entry = &mut self.scopes[scope];
+        let previous = entry.newest.replace(id).unwrap_or(id);
+        self.bindings.push(Binding { slot, name, definition, scope, history: None, previous, saved_at: 0 });
+        entry.filter |= filter_bit(name);
+        entry.count += 1;
+        if entry.count > MOST_TO_SCAN {
+            self.index(scope, id);
+        }
+    }
+
+    fn index(&mut self, scope: ScopeId, newest: BindingId) {
+        let unindexed: SmallVec<[BindingId; 1]> = match self.scopes[scope].index {
+            Some(_) => [newest].into(),
+            None => self.newest_first(scope).collect(),
+        };
+        let index = self.scopes[scope].index.get_or_insert_default();
+        for &id in unindexed.iter().rev() {
+            index.0.entry(self.bindings[id].name).or_default().push(id);
+        }
+    }
+
+    /// The bindings of a scope, hidden ones included.
+    #[inline]
+    pub fn newest_first(&self, scope: ScopeId) -> impl Iterator<Item = BindingId> {
+        let previous = |&id: &BindingId| Some(self.bindings[id].previous).filter(|&previous| previous != id);
+        std::iter::successors(self.scopes[scope].newest, previous)
+    }
+
+    /// The builtin that a name means everywhere, because nothing has ever hidden it.
+    #[inline]
+    pub fn sure_builtin(&self, name: Symbol) -> Option<BuiltinId> {
+        BuiltinId::of(name).filter(|_| self.hidden_builtins >> name.index() & 1 == 0)
+    }
+
+    /// The binding that a name means, if it is not a builtin's: the newest one that was there when the code was
+    /// written, or else the first later one, innermost scope first. Adds the scopes that it passes to `steps`.
+    #[inline]
+    pub fn find(&self, mut view: View, name: Symbol, steps: &mut usize) -> Option<BindingId> {
+        let mut first_later = None;
+        loop {
+            let scope = &self.scopes[view.scope];
+            if scope.filter & filter_bit(name) != 0 {
+                match self.find_in(view, name) {
+                    Some(id) if id < view.later => return Some(id),
+                    later => first_later = first_later.or(later),
+                }
+            }
+            let Some(parent) = scope.parent else { return first_later.filter(|_| BuiltinId::of(name).is_none()) };
+            view = parent;
+            *steps += 1;
+        }
+    }
+
+    /// The newest binding that the view has seen defined, or else the oldest.
+    #[inline]
+    fn find_in(&self, view: View, name: Symbol) -> Option<BindingId> {
+        if let Some(index) = &self.scopes[view.scope].index {
+            let ids = index.0.get(&name)?;
+            return ids.get(ids.partition_point(|&id| id < view.later).saturating_sub(1)).copied();
+        }
+        let mut oldest = None;
+        for id in self.newest_first(view.scope).filter(|&id| self.bindings[id].name == name) {
+            oldest = Some(id);
+            if id < view.later {
+                break;
+            }
+        }
+        oldest
+    }
+
+    /// The bindings of a scope that are not hidden, in the order in which their names were first defined.
+    pub fn visible(&self, scope: ScopeId) -> SmallVec<[BindingId; 8]> {
+        let mut all: SmallVec<[BindingId; 8]> = self.newest_first(scope).collect();
+        all.reverse();
+        let (everything, nothing) = (self.view(scope), View { scope, later: BindingId::new(0) });
+        all.retain(|id| self.find_in(nothing, self.bindings[*id].name) == Some(*id));
+        all.iter().filter_map(|&id| self.find_in(everything, self.bindings[id].name)).collect()
+    }
+
+    #[inline]
+    pub fn assign(&mut self, id: BindingId, slot: Slot) {
+        let binding = &mut self.bindings[id];
+        if id.index() < self.watched && binding.saved_at != self.level {
+            self.trail.push(Undo { binding: id, slot: binding.slot, saved_at: binding.saved_at });
+            binding.saved_at = self.level;
+        }
+        binding.slot = slot;
+    }
+
+    #[inline]
+    pub fn checkpoint(&mut self) -> Checkpoint {
+        self.level += 1;
+        Checkpoint { outer_watched: std::mem::replace(&mut self.watched, self.bindings.len()), trail: self.trail.len() }
+    }
+
+    /// The bindings that are older than a checkpoint and have been assigned since, each once.
+    #[inline]
+    pub fn assigned(&self, checkpoint: Checkpoint) -> impl ExactSizeIterator<Item = BindingId> {
+        self.trail[checkpoint.trail..].iter().map(|undo| undo.binding)
+    }
+
+    #[inline]
+    pub fn rewind(&mut self, checkpoint: Checkpoint) {
+        for undo in self.trail.drain(checkpoint.trail..) {
+            let binding = &mut self.bindings[undo.binding];
+            (binding.slot, binding.saved_at) = (undo.slot, undo.saved_at);
+        }
+        self.level -= 1;
+        self.watched = checkpoint.outer_watched;
+    }
+
+    /// Closes the only checkpoint, and keeps the assignments.
+    pub fn commit(&mut self) {
+        for undo in self.trail.drain(..) {
+            self.bindings[undo.binding].saved_at = 0;
+        }
+        (self.level, self.watched) = (0, 0);
+    }
+
+    #[inline]
+    pub fn mark(&self) -> ScopesMark {
+        ScopesMark { scope: self.scopes.next_key(), binding: self.bindings.next_key() }
+    }
+
+    /// Keeps every scope that exists now, for something other than the stack that refers to them.
+    pub fn pin(&mut self) {
+        self.pinned = self.scopes.len();
+    }
+
+    /// Frees the scopes that were opened since a mark, unless they are pinned. Says whether it did.
+    #[inline]
+    pub fn release(&mut self, mark: ScopesMark) -> bool {
+        let free = mark.scope.index() >= self.pinned;
+        if free {
+            self.scopes.truncate(mark.scope.index());
+            self.bindings.truncate(mark.binding.index());
+        }
+        free
+    }
+
+    /// Forgets all that was defined since a mark, in the top scope too.
+    pub fn truncate(&mut self, mark: ScopesMark) {
+        let top = &mut self.scopes[ScopeId::top()];
+        while let Some(id) = top.newest.filter(|&id| id >= mark.binding) {
+            let Binding { name, previous, .. } = self.bindings[id];
+            top.newest = (previous != id).then_some(previous);
+            top.count -= 1;
+            match &mut top.index {
+                Some(index) if top.count > MOST_TO_SCAN => drop(index.0.entry(name).or_default().pop()),
+                index => *index = None,
+            }
+        }
+        self.pinned = self.pinned.min(mark.scope.index());
+        self.release(mark);
+    }
+
+    pub fn size(&self) -> usize {
+        self.scopes.len() * size_of::<Scope>()
+            + self.bindings.len() * size_of::<Binding>()
+            + self.trail.len() * size_of::<Undo>()
+    }
+}
+
+impl Index<BindingId> for Scopes {
+    type Output = Binding;
+
+    #[inline]
+    fn index(&self, id: BindingId) -> &Binding {
+        &self.bindings[id]
+    }
+}
+
+/// Changes a binding behind the back of the checkpoints. An assignment goes through [`Scopes::assign`].
+impl IndexMut<BindingId> for Scopes {
+    #[inline]
+    fn index_mut(&mut self, id: BindingId) -> &mut Binding {
+        &mut self.bindings[id]
+    }
+}

@@ -1,0 +1,168 @@
+use super::Slot;
+
+/// The symbolic stack. Whoever changes or removes values must first [`reach`](Self::reach) them.
+#[derive(Default)]
+pub struct Stack {
+    slots: Vec<Slot>,
+    /// The values below this height belong to the code around the current tuple, function or module.
+    floor: usize,
+    floor_kind: Floor,
+    /// The values below this height have not been touched since the innermost checkpoint.
+    untouched: usize,
+    /// The values that were above `untouched` at each open checkpoint, top first.
+    saved: Vec<Slot>,
+    /// The least height that the current expansion has reached.
+    low: usize,
+}
+
+/// What started on an empty stack of its own.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Floor {
+    #[default]
+    Program,
+    Tuple,
+    Function,
+    Module,
+}
+
+#[derive(Clone, Copy)]
+pub struct Checkpoint {
+    outer_untouched: usize,
+    saved: usize,
+}
+
+impl Stack {
+    #[inline]
+    pub fn height(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// The values that the current code can see, bottom first.
+    #[inline]
+    pub fn visible(&self) -> &[Slot] {
+        &self.slots[self.floor..]
+    }
+
+    #[inline]
+    pub fn above(&self, height: usize) -> &[Slot] {
+        &self.slots[height..]
+    }
+
+    pub fn floor_kind(&self) -> Floor {
+        self.floor_kind
+    }
+
+    /// Prepares to change the top `count` values, and says whether there are that many.
+    #[inline]
+    #[must_use]
+    pub fn reach(&mut self, count: usize) -> bool {
+        let enough = self.slots.len() - self.floor >= count;
+        if enough {
+            self.reach_down_to(self.slots.len() - count);
+        }
+        enough
+    }
+
+    #[inline]
+    pub fn reach_down_to(&mut self, height: usize) {
+        self.low = self.low.min(height);
+        if height < self.untouched {
+            self.save_down_to(height);
+        }
+    }
+
+    fn save_down_to(&mut self, height: usize) {
+        self.saved.extend(self.slots[height..self.untouched].iter().rev());
+        self.untouched = height;
+    }
+
+    #[inline]
+    pub fn push(&mut self, slot: Slot) {
+        self.slots.push(slot);
+    }
+
+    #[inline]
+    pub fn extend(&mut self, slots: &[Slot]) {
+        self.slots.extend_from_slice(slots);
+    }
+
+    /// Takes values that have been reached, bottom first.
+    #[inline]
+    pub fn pop<const N: usize>(&mut self) -> [Slot; N] {
+        let height = self.slots.len() - N;
+        debug_assert!(height >= self.untouched.max(self.floor));
+        let top = std::array::from_fn(|index| self.slots[height + index]);
+        self.slots.truncate(height);
+        top
+    }
+
+    /// Reaches and removes the values above a height.
+    #[inline]
+    pub fn truncate(&mut self, height: usize) {
+        self.reach_down_to(height);
+        self.slots.truncate(height);
+    }
+
+    /// Reaches the values above a height, to change them in place.
+    #[inline]
+    pub fn above_mut(&mut self, height: usize) -> &mut [Slot] {
+        self.reach_down_to(height);
+        &mut self.slots[height..]
+    }
+
+    /// Hides every value, until [`lower_floor`](Self::lower_floor) is given the result.
+    pub fn raise_floor(&mut self, kind: Floor) -> (usize, Floor) {
+        (std::mem::replace(&mut self.floor, self.slots.len()), std::mem::replace(&mut self.floor_kind, kind))
+    }
+
+    /// Drops the visible values, and shows the hidden ones again.
+    pub fn lower_floor(&mut self, outer: (usize, Floor)) {
+        self.slots.truncate(self.floor);
+        (self.floor, self.floor_kind) = outer;
+    }
+
+    /// Starts to watch how far down an expansion reaches.
+    #[inline]
+    pub fn watch(&mut self) -> usize {
+        std::mem::replace(&mut self.low, self.slots.len())
+    }
+
+    /// Ends the watch that gave `outer`, and gives the values that the expansion may have put there.
+    #[inline]
+    pub fn unwatch(&mut self, outer: usize) -> &[Slot] {
+        let low = self.low;
+        self.low = low.min(outer);
+        &self.slots[low..]
+    }
+
+    #[inline]
+    pub fn checkpoint(&mut self) -> Checkpoint {
+        Checkpoint {
+            outer_untouched: std::mem::replace(&mut self.untouched, self.slots.len()),
+            saved: self.saved.len(),
+        }
+    }
+
+    /// The height below which nothing has changed since the innermost checkpoint.
+    #[inline]
+    pub fn untouched(&self) -> usize {
+        self.untouched
+    }
+
+    #[inline]
+    pub fn rewind(&mut self, checkpoint: Checkpoint) {
+        self.slots.truncate(self.untouched);
+        self.slots.extend(self.saved.drain(checkpoint.saved..).rev());
+        self.untouched = checkpoint.outer_untouched;
+    }
+
+    /// Closes the only checkpoint, and keeps the changes.
+    pub fn commit(&mut self) {
+        self.saved.clear();
+        self.untouched = 0;
+    }
+
+    pub fn size(&self) -> usize {
+        (self.slots.len() + self.saved.len()) * size_of::<Slot>()
+    }
+}

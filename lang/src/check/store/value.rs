@@ -1,0 +1,90 @@
+use super::{AggregateId, View};
+use crate::check::words::BuiltinId;
+use crate::ir::{FunctionId, GlobalId, Operand, Type};
+use crate::scalar::{Scalar, ScalarSchema};
+use crate::syntax::{NodeId, TextRun};
+
+/// A value, and the word or literal that put it where it is.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub value: Value,
+    pub origin: NodeId,
+}
+
+/// Two values that are `==` are the same. Texts, tuples and records may also be the same without being `==`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Value {
+    Scalar(Scalar),
+    Text(TextRun),
+    Dynamic(Type, Home),
+    Tuple(AggregateId),
+    Record(AggregateId),
+    Block(Runnable),
+}
+
+/// Where a dynamic value is at run time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Home {
+    /// In the function that is being checked.
+    Local(Operand),
+    Global(GlobalId),
+}
+
+/// What a block runs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Runnable {
+    Closure(Closure),
+    Builtin(BuiltinId),
+    Function(FunctionId),
+}
+
+/// A `[ … ]` and the names that it sees. A node runs once in each scope, so only copies of a closure are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Closure {
+    pub node: NodeId,
+    pub view: View,
+}
+
+impl Value {
+    #[inline]
+    pub fn local(ty: Type, operand: impl Into<Operand>) -> Self {
+        Self::Dynamic(ty, Home::Local(operand.into()))
+    }
+
+    /// The type of a scalar, a Text or a buffer: of what can exist at run time.
+    #[inline]
+    pub fn ty(self) -> Option<Type> {
+        match self {
+            Self::Scalar(scalar) => Some(Type::Scalar(scalar.schema())),
+            Self::Text(_) => Some(Type::Text),
+            Self::Dynamic(ty, _) => Some(ty),
+            Self::Tuple(_) | Self::Record(_) | Self::Block(_) => None,
+        }
+    }
+
+    #[inline]
+    pub fn scalar_schema(self) -> Option<ScalarSchema> {
+        match self {
+            Self::Scalar(scalar) => Some(scalar.schema()),
+            Self::Dynamic(Type::Scalar(schema), _) => Some(schema),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn known_scalar(self) -> Option<Scalar> {
+        if let Self::Scalar(scalar) = self { Some(scalar) } else { None }
+    }
+
+    /// The parts of a tuple or a record.
+    #[inline]
+    pub fn aggregate(self) -> Option<AggregateId> {
+        if let Self::Tuple(id) | Self::Record(id) = self { Some(id) } else { None }
+    }
+}
+
+impl From<bool> for Value {
+    fn from(truth: bool) -> Self {
+        Self::Scalar(truth.into())
+    }
+}

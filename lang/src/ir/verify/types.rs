@@ -1,0 +1,81 @@
+//! The types that each instruction and terminator takes and gives. `None` means that a rule is broken.
+
+use rustc_hash::FxHashSet;
+
+use super::Context;
+use crate::ir::{Function, Op, Operand, Style, Terminator, Type};
+use crate::scalar::ScalarSchema;
+
+const COND: Type = Type::Scalar(ScalarSchema::Cond);
+const INT32: Type = Type::Scalar(ScalarSchema::Int32);
+const BYTES: Type = Type::Buffer(ScalarSchema::Nat8);
+
+/// The type of an operand, if it may be used at the place in question.
+type TypeOf<'a> = &'a dyn Fn(Operand) -> Option<Type>;
+
+fn all_match(operands: &[Operand], types: &[Type], type_of: TypeOf<'_>) -> bool {
+    operands.iter().map(|&operand| type_of(operand)).eq(types.iter().copied().map(Some))
+}
+
+pub(super) fn inst(
+    context: &Context<'_>,
+    function: &Function,
+    op: Op,
+    results: &[Type],
+    type_of: TypeOf<'_>,
+) -> Option<()> {
+    let scalar = |operand| type_of(operand)?.scalar();
+    let is_whole = |operand| scalar(operand).is_some_and(ScalarSchema::is_whole);
+    let element = |array| type_of(array).filter(|ty| ty.scalar().is_none()).map(|ty| Type::Scalar(ty.element()));
+    let holds = match (op, results) {
+        (Op::Opaque(a), &[result]) => type_of(a)? == result,
+        (Op::Unary(op, a), &[Type::Scalar(result)]) => op.result(scalar(a)?)? == result,
+        (Op::Binary(op, a, b), &[Type::Scalar(result)]) => op.accepts(scalar(a)?, scalar(b)?) && scalar(a)? == result,
+        (Op::Compare(op, a, b), &[COND]) => match (type_of(a)?, type_of(b)?) {
+            (Type::Text, Type::Text) => op.is_equality(),
+            (a, b) => op.accepts(a.scalar()?, b.scalar()?),
+        },
+        (Op::Cast(a), &[Type::Scalar(result)]) => scalar(a)?.casts_to(result),
+        (Op::Reinterpret(a), &[Type::Scalar(result)]) => scalar(a)?.reinterprets_as(result),
+        (Op::Assert(a), []) => type_of(a)? == COND,
+        (Op::NewBuffer(count), [Type::Buffer(_)]) | (Op::Argument(count), [Type::Text]) => is_whole(count),
+        (Op::Size(array), &[INT32]) => element(array).is_some(),
+        (Op::Load { array, index }, &[result]) => element(array)? == result && is_whole(index),
+        (Op::Store { buffer, index, value }, []) => type_of(buffer)? == Type::Buffer(scalar(value)?) && is_whole(index),
+        (Op::LoadGlobal(global), [result]) => context.globals.get(&global).is_none_or(|ty| ty == result),
+        (Op::StoreGlobal(global, value), []) => *context.globals.get(&global)? == type_of(value)?,
+        (Op::Call(callee, arguments), _) => match (context.signatures.get(&callee), &function.operands[arguments]) {
+            (Some(signature), arguments) => {
+                all_match(arguments, &signature.inputs, type_of) && signature.outputs == results
+            }
+            (None, arguments) => callee < context.unit.top_level && arguments.iter().all(|&a| type_of(a).is_some()),
+        },
+        (Op::Print(Style::Hex | Style::Bits, a), []) => is_whole(a),
+        (Op::Print(_, a), []) => !matches!(type_of(a)?, Type::Buffer(_)),
+        (Op::Read(buffer), &[INT32]) => type_of(buffer)? == BYTES,
+        (Op::Write { buffer, count }, []) => type_of(buffer)? == BYTES && is_whole(count),
+        (Op::ArgumentCount, &[INT32]) => true,
+        (Op::Parse(text), &[number @ Type::Scalar(_), COND]) => type_of(text)? == Type::Text && number != COND,
+        _ => false,
+    };
+    holds.then_some(())
+}
+
+pub(super) fn terminator(function: &Function, terminator: Terminator, type_of: TypeOf<'_>) -> Option<()> {
+    let holds = match terminator {
+        Terminator::Jump(edge) => {
+            let params = &function.types.values()[function.blocks[edge.target].params.range()];
+            all_match(&function.operands[edge.arguments], params, type_of)
+        }
+        Terminator::Branch { condition, .. } => type_of(condition)? == COND,
+        Terminator::Switch { value, cases, .. } => {
+            let (schema, mut keys) = (type_of(value)?.scalar()?, FxHashSet::default());
+            schema.is_whole()
+                && function.cases[cases].iter().all(|case| case.key.schema() == schema && keys.insert(case.key))
+        }
+        Terminator::Return(results) => all_match(&function.operands[results], &function.signature.outputs, type_of),
+        Terminator::Fail(message) => type_of(message)? == Type::Text,
+        Terminator::Exit(status) => type_of(status)? == INT32,
+    };
+    holds.then_some(())
+}
