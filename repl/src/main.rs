@@ -1,1 +1,82 @@
-fn main() {}
+//! The `stackc` command. It drives the checker and an engine, and holds no rule of the language.
+
+mod command;
+mod context;
+mod driver;
+mod engine;
+mod equivalence;
+mod golden;
+mod listing;
+mod machine;
+mod reference;
+mod repl;
+mod report;
+mod streams;
+mod style;
+
+use std::ffi::OsString;
+use std::io;
+use std::path::Path;
+
+use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser};
+
+use command::Command;
+use context::{Context, Failure};
+use report::{MessageFormat, Reporter};
+use style::Palette;
+
+/// Compiler and REPL for stk, a typed stack language for bit-level work
+#[derive(Parser)]
+#[command(name = "stackc", version, args_override_self = true, override_usage = USAGE, after_help = EXIT_STATUSES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", help_heading = "Messages")]
+    color: ColorChoice,
+    /// How to write errors, warnings and faults
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human", help_heading = "Messages")]
+    message_format: MessageFormat,
+}
+
+const USAGE: &str = "stackc [OPTIONS] <COMMAND>
+       stackc FILE [ARG]...    the same as `stackc run`
+       stackc                  the same as `stackc repl`";
+
+const EXIT_STATUSES: &str =
+    "Exit status: 0 success, 1 rejected program, 2 wrong call or trouble with a file, 3 run-time fault.";
+
+fn main() {
+    let parsed = parse(std::env::args_os().collect());
+    let (color, format) = parsed.as_ref().map_or(Default::default(), |cli| (cli.color, cli.message_format));
+    let context = Context {
+        reporter: Reporter { format, palette: Palette::new(color, &io::stderr()) },
+        palette: Palette::new(color, &io::stdout()),
+    };
+    context.exit(match parsed {
+        Ok(cli) => cli.command.unwrap_or_default().run(&context),
+        Err(wrong_call) if wrong_call.use_stderr() => wrong_call.exit(),
+        Err(help) => help.print().map_err(Failure::Output),
+    })
+}
+
+fn parse(mut arguments: Vec<OsString>) -> Result<Cli, clap::Error> {
+    let command = Cli::command().color(color_of_help(&arguments));
+    if arguments.get(1).is_some_and(|first| is_script(Path::new(first), &command)) {
+        arguments.insert(1, "run".into());
+    }
+    Cli::from_arg_matches(&command.try_get_matches_from(arguments)?)
+}
+
+/// Whether the first argument is a program, as when a `#!` line starts stackc. A subcommand's name never is.
+fn is_script(first: &Path, command: &clap::Command) -> bool {
+    let text = first.to_string_lossy();
+    let is_reserved = text.starts_with('-') || text == "help" || command.find_subcommand(first).is_some();
+    text == "-" || !is_reserved && (text.ends_with(".stk") || text.contains('/') || first.is_file())
+}
+
+/// Help and usage errors are written in place of a parse, so `--color` has to be found beforehand.
+fn color_of_help(arguments: &[OsString]) -> ColorChoice {
+    let words = arguments.iter().filter_map(|argument| argument.to_str()).flat_map(|word| word.splitn(2, '='));
+    words.skip_while(|&word| word != "--color").nth(1).and_then(|when| when.parse().ok()).unwrap_or_default()
+}

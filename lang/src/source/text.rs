@@ -71,8 +71,13 @@ impl Source {
         self.guessed.get(after).map(|&offset| offset as usize).filter(|offset| range.contains(offset))
     }
 
+    /// The line of an offset, counted from 1. Unlike a position, it costs nothing more in a long line.
+    pub fn line_number(&self, offset: u32) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset)
+    }
+
     pub fn position(&self, offset: u32) -> Position {
-        let line = self.line_starts().partition_point(|&start| start <= offset);
+        let line = self.line_number(offset);
         let start = self.line_starts()[line - 1] as usize;
         let end = self.text.floor_char_boundary(offset as usize);
         Position { line, column: self.text[start..end].chars().count() + 1 }

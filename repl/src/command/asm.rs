@@ -1,0 +1,38 @@
+use std::path::PathBuf;
+
+use crate::machine;
+use clap::Args;
+use stackc_lang::check::Options;
+use stackc_lang::diagnostic::quoted;
+
+use crate::context::{Context, Failure, Outcome};
+use crate::driver::Driver;
+use crate::listing::{self, Target};
+use crate::streams::{self, Output};
+
+#[derive(Args)]
+pub struct Asm {
+    #[command(flatten)]
+    target: Target,
+    /// Show only the functions of this name
+    #[arg(long, value_name = "NAME")]
+    function: Option<String>,
+    /// The program, or `-` for standard input
+    file: PathBuf,
+}
+
+impl Asm {
+    pub fn run(self, context: &Context) -> Outcome {
+        let mut driver = Driver::for_checking();
+        let unit = driver.accept(streams::read_source(&self.file)?, Options::PROGRAM, context)?;
+        let mut listings = machine::assembly(&unit, self.target.cpu());
+        if let Some(name) = self.function {
+            listings.retain(|listing| *listing.name == name);
+            if listings.is_empty() {
+                return Err(Failure::Trouble(format!("the program has no code for a function {}", quoted(&name))));
+            }
+        }
+        let sources = driver.session.sources();
+        Output::buffered(|output| listing::write_assembly(output, &listings, &unit.sites, sources, context.palette))
+    }
+}

@@ -1,0 +1,22 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use stackc_lang::check::Options;
+
+use crate::context::{Context, Outcome};
+use crate::driver::Driver;
+use crate::streams;
+
+#[derive(Args)]
+pub struct Check {
+    /// The program, or `-` for standard input
+    file: PathBuf,
+}
+
+impl Check {
+    pub fn run(self, context: &Context) -> Outcome {
+        let mut driver = Driver::for_checking();
+        let _unit = driver.accept(streams::read_source(&self.file)?, Options::PROGRAM, context)?;
+        context.exit(Ok(()))
+    }
+}

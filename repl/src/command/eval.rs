@@ -1,0 +1,40 @@
+use std::ffi::OsString;
+
+use clap::Args;
+use stackc_lang::check::Options;
+use stackc_lang::source::Source;
+
+use crate::context::{Context, Failure, Outcome};
+use crate::driver::Driver;
+use crate::engine::EngineOptions;
+use crate::streams::{self, Output};
+
+#[derive(Args)]
+pub struct Eval {
+    #[command(flatten)]
+    engine: EngineOptions,
+    /// Write /tmp/perf-PID.map, so that Linux perf can name the machine code
+    #[arg(long, conflicts_with = "interpret")]
+    perf_map: bool,
+    /// The code, as one argument; it may start with `-`
+    #[arg(allow_hyphen_values = true)]
+    code: OsString,
+}
+
+impl Eval {
+    pub fn run(self, context: &Context) -> Outcome {
+        let mut driver = Driver::new(self.engine, streams::console());
+        if self.perf_map {
+            driver.backend.keep_perf_map();
+        }
+        let unit =
+            driver.accept(Source::from_bytes("<eval>", self.code.into_encoded_bytes()), Options::ENTRY, context)?;
+        let status = driver.run(&unit).map_err(|halt| context.halted(halt, driver.session.sources()))?;
+        let stack = driver.session.stack();
+        if !stack.is_empty() {
+            Output::start_line()?;
+        }
+        Output::buffered(|output| stack.iter().try_for_each(|item| writeln!(output, "{}", driver.literal(item))))?;
+        Err(Failure::Status(status))
+    }
+}

@@ -1,0 +1,32 @@
+use std::path::PathBuf;
+
+use crate::machine;
+use clap::Args;
+use stackc_lang::check::Options;
+
+use crate::context::{Context, Outcome};
+use crate::driver::Driver;
+use crate::listing::Target;
+use crate::streams::{self, Output};
+
+#[derive(Args)]
+pub struct Ir {
+    /// Show the low-level code that the optimiser hands to the back end
+    #[arg(long, alias = "optimized")]
+    optimised: bool,
+    #[command(flatten)]
+    target: Target,
+    /// The program, or `-` for standard input
+    file: PathBuf,
+}
+
+impl Ir {
+    pub fn run(self, context: &Context) -> Outcome {
+        let unit = Driver::for_checking().accept(streams::read_source(&self.file)?, Options::PROGRAM, context)?;
+        if self.optimised {
+            Output::print(machine::optimised(&unit, self.target.cpu()))
+        } else {
+            Output::print(unit.display())
+        }
+    }
+}

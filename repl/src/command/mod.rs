@@ -1,0 +1,67 @@
+//! The subcommands, one to a file.
+
+mod asm;
+mod check;
+mod completions;
+mod doc;
+mod equiv;
+mod eval;
+mod explain;
+mod ir;
+mod repl;
+mod run;
+mod test;
+
+use clap::Subcommand;
+
+use crate::context::{Context, Outcome};
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check, compile and run a program
+    Run(run::Run),
+    /// Run one line of code and print the stack
+    Eval(eval::Eval),
+    /// Work interactively
+    Repl(repl::Repl),
+    /// Check a program without running it
+    Check(check::Check),
+    /// Show what each operation folded to, and why
+    Explain(explain::Explain),
+    /// Show the intermediate code that is left after folding
+    Ir(ir::Ir),
+    /// Show the machine code, beside its source lines
+    Asm(asm::Asm),
+    /// Compare two exported functions on every input, or on many
+    Equiv(equiv::Equiv),
+    /// Run programs and compare their output with the files beside them
+    Test(test::Test),
+    /// Show the reference for a word or a module
+    Doc(doc::Doc),
+    /// Write a completion script for a shell
+    Completions(completions::Completions),
+}
+
+impl Default for Command {
+    fn default() -> Self {
+        Self::Repl(repl::Repl::default())
+    }
+}
+
+impl Command {
+    pub fn run(self, context: &Context) -> Outcome {
+        match self {
+            Self::Run(command) => command.run(context),
+            Self::Eval(command) => command.run(context),
+            Self::Repl(command) => command.run(context),
+            Self::Check(command) => command.run(context),
+            Self::Explain(command) => command.run(context),
+            Self::Ir(command) => command.run(context),
+            Self::Asm(command) => command.run(context),
+            Self::Equiv(command) => command.run(context),
+            Self::Test(command) => command.run(context),
+            Self::Doc(command) => command.run(context),
+            Self::Completions(command) => command.run(),
+        }
+    }
+}

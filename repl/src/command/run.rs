@@ -1,0 +1,40 @@
+use std::ffi::OsString;
+use std::path::Path;
+
+use clap::{Args, ValueHint};
+use stackc_lang::check::Options;
+
+use crate::context::{Context, Failure, Outcome};
+use crate::driver::Driver;
+use crate::engine::EngineOptions;
+use crate::streams;
+
+#[derive(Args)]
+#[command(override_usage = "stackc run [OPTIONS] <FILE> [ARG]...")]
+pub struct Run {
+    #[command(flatten)]
+    engine: EngineOptions,
+    /// Write /tmp/perf-PID.map, so that Linux perf can name the machine code
+    #[arg(long, conflicts_with = "interpret")]
+    perf_map: bool,
+    /// The program (`-` for standard input), and then its own arguments, whatever they look like
+    // One list, because only then does clap leave alone the options that follow the file.
+    #[arg(value_name = "FILE", required = true, trailing_var_arg = true, value_hint = ValueHint::FilePath)]
+    program: Vec<OsString>,
+}
+
+impl Run {
+    pub fn run(self, context: &Context) -> Outcome {
+        let mut words = self.program.into_iter();
+        let source = streams::read_source(Path::new(&words.next().unwrap_or_default()))?;
+        let console = streams::console().with_arguments(words.map(OsString::into_encoded_bytes).collect());
+        let mut driver = Driver::new(self.engine, console);
+        if self.perf_map {
+            driver.backend.keep_perf_map();
+        }
+        let unit = driver.accept(source, Options::PROGRAM, context)?;
+        let ending =
+            driver.run(&unit).map_or_else(|halt| context.halted(halt, driver.session.sources()), Failure::Status);
+        context.exit(Err(ending))
+    }
+}

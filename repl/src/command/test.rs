@@ -1,0 +1,98 @@
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+use std::time::Duration;
+
+use clap::Args;
+use stackc_lang::diagnostic::printable;
+
+use crate::context::{Context, Failure, Outcome};
+use crate::engine::EngineOptions;
+use crate::golden::{self, Runner, Verdict};
+use crate::streams::{Output, unreadable};
+use crate::style::Role;
+
+#[derive(Args)]
+pub struct Test {
+    #[command(flatten)]
+    engine: EngineOptions,
+    /// Save what each program writes as what is expected of it
+    #[arg(long)]
+    bless: bool,
+    /// How long one program may take
+    #[arg(long, value_name = "SECONDS", default_value = "60")]
+    timeout: NonZero<u32>,
+    /// Programs, or folders to search for programs that have NAME.out or NAME.err beside them
+    #[arg(value_name = "PATH", default_value = ".")]
+    paths: Vec<PathBuf>,
+}
+
+impl Test {
+    pub fn run(self, context: &Context) -> Outcome {
+        let programs = self.programs()?;
+        let timeout = Duration::from_secs(self.timeout.get().into());
+        let runner = Runner { engine: self.engine, bless: self.bless, timeout, palette: context.palette };
+        let verdicts: Vec<OnceLock<Verdict>> = programs.iter().map(|_| OnceLock::new()).collect();
+        let next = AtomicUsize::new(0);
+        let work = || {
+            while let index = next.fetch_add(1, Ordering::Relaxed)
+                && let Some(program) = programs.get(index)
+            {
+                verdicts[index].get_or_init(|| runner.judge(program));
+            }
+        };
+        let shown = thread::scope(|scope| {
+            (0..thread::available_parallelism().map_or(1, NonZero::get)).for_each(|_| drop(scope.spawn(work)));
+            let mut results = programs.iter().zip(&verdicts);
+            results.try_for_each(|(program, verdict)| show(&program.to_string_lossy(), verdict.wait(), context))
+        });
+
+        let count = |wanted: fn(&Verdict) -> bool| verdicts.iter().filter(|verdict| wanted(verdict.wait())).count();
+        let failed = count(|verdict| matches!(verdict, Verdict::Failed(_)));
+        let mut summary = format!("{} passed, {failed} failed", count(|verdict| matches!(verdict, Verdict::Passed)));
+        let blessed = (count(|verdict| matches!(verdict, Verdict::Blessed)), "blessed");
+        for (number, label) in [blessed, (count(|verdict| matches!(verdict, Verdict::Skipped)), "skipped")] {
+            summary.extend((number > 0).then(|| format!(", {number} {label}")));
+        }
+        let shown = shown.and_then(|()| Output::print(summary + "\n"));
+        // A closed pipe must not turn a failure into a success.
+        if failed > 0 { Err(Failure::Status(1)) } else { shown }
+    }
+
+    fn programs(&self) -> Outcome<Vec<PathBuf>> {
+        let mut programs = Vec::new();
+        for path in &self.paths {
+            let program = path.with_extension("stk");
+            if path.metadata().map_err(|error| unreadable(path, &error))?.is_dir() {
+                golden::find(path, &mut programs).map_err(|error| unreadable(path, &error))?;
+            } else if !program.is_file() {
+                return Err(Failure::Trouble(format!("`{}` is not a .stk file", path.display())));
+            } else if self.bless || golden::has_expectation(&program) {
+                programs.push(program);
+            } else {
+                let missing = path.with_extension("out");
+                return Err(Failure::Trouble(format!("there is no `{}`; `--bless` writes it", missing.display())));
+            }
+        }
+        programs.sort();
+        programs.dedup();
+        if programs.is_empty() {
+            let message = "found no tests: a test is NAME.stk with NAME.out beside it, which `stackc test --bless NAME.stk` writes";
+            return Err(Failure::Trouble(message.into()));
+        }
+        Ok(programs)
+    }
+}
+
+fn show(name: &str, verdict: &Verdict, context: &Context) -> Outcome {
+    let name = printable(name, usize::MAX);
+    match verdict {
+        Verdict::Passed | Verdict::Skipped => Ok(()),
+        Verdict::Blessed => Output::print(format_args!("{} {name}\n", context.palette.paint(Role::Warning, "blessed"))),
+        Verdict::Failed(why) => {
+            Output::print(format_args!("{} {name}\n{why}\n", context.palette.paint(Role::Error, "FAILED")))
+        }
+    }
+}

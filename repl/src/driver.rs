@@ -1,0 +1,113 @@
+//! From a source to its end: check, load, run. Nothing here reports, so a caller may first change what is said.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use stackc_lang::check::{Checked, Host, Item, Options, Session};
+use stackc_lang::ir::Unit;
+use stackc_lang::runtime::{Console, Datum, Interrupt, LoadError, Stop};
+use stackc_lang::source::Source;
+
+use crate::context::{Context, Outcome};
+use crate::engine::{Backend, EngineOptions};
+use crate::streams;
+
+/// A checker and an engine that see the same series of units.
+pub struct Driver {
+    pub session: Session,
+    pub backend: Backend,
+    pub console: Console,
+    interrupt: Option<Interrupt>,
+}
+
+/// Why a unit did not run to its end.
+#[derive(Debug)]
+pub enum Halt {
+    Load(LoadError),
+    Stop(Stop),
+    /// With the message to give.
+    PerfMap(String),
+}
+
+impl Driver {
+    pub fn new(engine: EngineOptions, console: Console) -> Self {
+        Self { session: Session::new(), backend: Backend::new(engine, None), console, interrupt: None }
+    }
+
+    /// A driver whose checks and runs end when asked to.
+    pub fn interruptible(engine: EngineOptions, console: Console, interrupt: Interrupt) -> Self {
+        let backend = Backend::new(engine, Some(interrupt.clone()));
+        Self { session: Session::new(), backend, console, interrupt: Some(interrupt) }
+    }
+
+    /// A driver for a subcommand that only looks at a program.
+    pub fn for_checking() -> Self {
+        Self::new(EngineOptions { interpret: true, ..EngineOptions::default() }, streams::console())
+    }
+
+    /// Checks a source, and writes what the checker prints to the console.
+    pub fn check(&mut self, source: Source, options: Options) -> Outcome<Checked> {
+        let mut host = Files { console: &mut self.console, interrupt: self.interrupt.as_ref(), written: Ok(()) };
+        let checked = self.session.check(source, options, &mut host);
+        let written = host.written.and_then(|()| self.console.flush());
+        // A rejection matters more than a pipe that was closed meanwhile.
+        if checked.unit.is_some() {
+            written?;
+        }
+        Ok(checked)
+    }
+
+    /// Checks a source, and reports what the checker has to say.
+    pub fn accept(&mut self, source: Source, options: Options, context: &Context) -> Outcome<Unit> {
+        let checked = self.check(source, options)?;
+        context.accept(checked, self.session.sources())
+    }
+
+    /// Runs a unit as a program: its top level, and then `main`. Gives the exit status.
+    pub fn run(&mut self, unit: &Unit) -> Result<i32, Halt> {
+        self.backend.load(unit)?;
+        self.run_top_level(unit)?;
+        let Some(main) = unit.main else { return Ok(0) };
+        match self.backend.engine_mut().call(main, &[], &mut self.console).map_err(Halt::Stop)?[..] {
+            [Datum::Scalar(status)] => Ok(status.signed_bits() as i32),
+            _ => Ok(0),
+        }
+    }
+
+    /// Runs the top level of a unit that has been loaded.
+    pub fn run_top_level(&mut self, unit: &Unit) -> Result<(), Halt> {
+        self.backend.engine_mut().call(unit.top_level, &[], &mut self.console).map(drop).map_err(Halt::Stop)
+    }
+
+    /// A value of the stack as a literal, with what the run made of its dynamic parts.
+    pub fn literal(&self, item: &Item) -> String {
+        item.literal(&|global| self.backend.engine().global(global))
+    }
+}
+
+/// The checker's view of the command line's world, in which modules are files.
+struct Files<'a> {
+    console: &'a mut Console,
+    interrupt: Option<&'a Interrupt>,
+    written: io::Result<()>,
+}
+
+impl Host for Files<'_> {
+    fn print(&mut self, output: &[u8]) {
+        if self.written.is_ok() {
+            self.written = self.console.write(output);
+        }
+    }
+
+    fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        streams::read_file(path)
+    }
+
+    fn canonical(&mut self, path: &Path) -> PathBuf {
+        path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    }
+
+    fn interrupted(&mut self) -> bool {
+        self.interrupt.is_some_and(Interrupt::take)
+    }
+}

@@ -1,0 +1,106 @@
+//! The commands that show what a value or a piece of code is made of.
+
+use std::rc::Rc;
+
+use crate::machine;
+use stackc_lang::check::{Item, NameKind, Options, TraceStep};
+use stackc_lang::diagnostic::{printable, quoted};
+use stackc_lang::ir::{FunctionId, Unit};
+use stackc_lang::source::Span;
+
+use super::stack::MAX_VALUES;
+use super::{Repl, bits};
+use crate::context::{Failure, Outcome};
+use crate::engine::Backend;
+use crate::listing;
+use crate::streams::Output;
+use crate::style;
+
+const MAX_WORD_WIDTH: usize = 24;
+
+impl Repl<'_> {
+    pub(super) fn bits(&mut self, code: &str) -> Outcome {
+        if !code.is_empty() {
+            self.enter(self.code(code), Options::ENTRY)?;
+        }
+        let session = &self.driver.session;
+        let top = session.depth().checked_sub(1).map(|index| session.item(index));
+        let top = top.ok_or_else(|| Failure::Trouble("the stack is empty; try `:bits 0xA5n8`".into()))?;
+        let not_scalar =
+            || Failure::Trouble(format!("`:bits` shows a scalar, but the top is {}", quoted(&top.schema())));
+        Output::print(bits::picture(self.scalar(&top).ok_or_else(not_scalar)?))
+    }
+
+    pub(super) fn effect(&mut self, code: &str) -> Outcome {
+        let (untouched, after) = self.imagine(code, |repl, _| {
+            let untouched = repl.driver.session.untouched();
+            Ok((untouched, repl.schemas_from(untouched)))
+        })?;
+        let words = [self.schemas_from(untouched), vec!["--".into()], after].concat();
+        Output::print(format_args!("( {} )\n", printable(&words.join(" "), 2000)))
+    }
+
+    fn schemas_from(&self, bottom: usize) -> Vec<String> {
+        (bottom..self.driver.session.depth()).map(|index| self.driver.session.item(index).schema()).collect()
+    }
+
+    /// Checks code on the current stack, looks at the result, and then undoes it. Nothing is run.
+    fn imagine<T>(&mut self, code: &str, look: impl FnOnce(&Self, &Unit) -> Outcome<T>) -> Outcome<T> {
+        let unit = self.driver.accept(self.code(code), Options::ENTRY, self.context)?;
+        let seen = look(self, &unit);
+        self.driver.session.rollback();
+        seen
+    }
+
+    pub(super) fn ir(&mut self, subject: &str) -> Outcome {
+        self.list(subject, |_, unit, only| match unit.functions.iter().find(|function| Some(function.id) == only) {
+            Some(function) => Output::print(function.display(unit)),
+            None => Output::print(unit.display()),
+        })
+    }
+
+    pub(super) fn asm(&mut self, subject: &str) -> Outcome {
+        self.list(subject, |repl, unit, only| {
+            let mut listings = match &repl.driver.backend {
+                Backend::Machine(machine, _) => machine.assembly(unit),
+                Backend::Interpreter(_) => machine::assembly(unit, repl.engine.cpu()),
+            };
+            listings.retain(|listing| only.is_none_or(|function| listing.function == function));
+            let (sources, palette) = (repl.driver.session.sources(), repl.context.palette);
+            Output::buffered(|output| listing::write_assembly(output, &listings, &unit.sites, sources, palette))
+        })
+    }
+
+    /// Lists the last entry, one function, or code as it would be compiled for the current stack.
+    fn list(&mut self, subject: &str, show: fn(&Self, &Unit, Option<FunctionId>) -> Outcome) -> Outcome {
+        let listed =
+            |unit: Option<&Rc<Unit>>, only, absence: String| show(self, unit.ok_or(Failure::Trouble(absence))?, only);
+        match self.driver.session.lookup(subject).map(|name| name.kind) {
+            _ if subject.is_empty() => listed(self.kept.last(), None, "no entry has run yet".into()),
+            Some(NameKind::Function { id, .. }) => {
+                listed(self.kept.unit_of(id), Some(id), format!("{} has no code of its own", quoted(subject)))
+            }
+            _ => self.imagine(subject, |repl, unit| show(repl, unit, None)),
+        }
+    }
+
+    /// Shows the stack after each word, up to the one that faulted.
+    pub(super) fn show_trace(&self, steps: &[TraceStep], fault: Option<Span>) -> Outcome {
+        let was_reached = |step: &&TraceStep| {
+            let is_stored = |item: &Item| match *item {
+                Item::Dynamic { global, .. } => self.driver.backend.engine().global(global).is_some(),
+                _ => true,
+            };
+            let holds = |fault: Span| fault.file == step.span.file && step.span.range().contains(&fault.range().start);
+            fault.is_none_or(|fault| !holds(fault) && step.stack.iter().all(is_stored))
+        };
+        let word = |step: &TraceStep| {
+            style::source_line(&self.driver.session.sources().snippet(step.span).replace('\n', " "), MAX_WORD_WIDTH)
+        };
+        let width = steps.iter().map(|step| word(step).chars().count()).max().unwrap_or(0);
+        steps.iter().take_while(was_reached).try_for_each(|step| {
+            let top = &step.stack[step.stack.len().saturating_sub(MAX_VALUES)..];
+            Output::print(format_args!("{:width$}  = {}\n", word(step), self.summary(top, step.stack.len())))
+        })
+    }
+}

@@ -1,0 +1,147 @@
+//! The REPL. Each entry is checked, loaded and run once, on the session and engine that earlier entries left.
+
+mod assistant;
+mod bits;
+mod commands;
+mod entries;
+mod history;
+mod inspect;
+mod kept;
+mod keyboard;
+mod stack;
+mod terminal;
+
+use std::io::{self, IsTerminal};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use stackc_lang::check::{Options, TraceStep};
+use stackc_lang::runtime::{Interrupt, Stop};
+use stackc_lang::source::Source;
+
+use crate::context::{Context, Failure, Outcome, reason};
+use crate::driver::{Driver, Halt};
+use crate::engine::EngineOptions;
+use crate::streams::{self, Output};
+use crate::style::Role;
+use kept::Kept;
+use stack::Base;
+
+pub fn run(engine: EngineOptions, perf_map: bool, first: Option<Source>, context: &Context) -> Outcome {
+    let interrupt = Interrupt::default();
+    signal_hook::flag::register(signal_hook::consts::SIGINT, interrupt.flag().clone())
+        .map_err(|error| Failure::Trouble(format!("cannot catch Ctrl-C: {}", reason(&error))))?;
+    let interactive = io::stdin().is_terminal();
+    let console = if interactive { keyboard::attach(streams::console(), &interrupt) } else { streams::console() };
+    let mut driver = Driver::interruptible(engine, console, interrupt.clone());
+    if perf_map {
+        driver.backend.keep_perf_map();
+    }
+
+    let kept = Kept::default();
+    let mut repl =
+        Repl { context, driver, engine, interrupt, interactive, kept, base: Base::Decimal, timed: false, entries: 0 };
+    if let Some(source) = first {
+        let outcome = repl.enter(source, Options::ENTRY);
+        repl.recover(outcome)?;
+    }
+    if interactive { terminal::converse(repl) } else { entries::read_piped(&mut repl) }
+}
+
+struct Repl<'a> {
+    context: &'a Context,
+    driver: Driver,
+    engine: EngineOptions,
+    interrupt: Interrupt,
+    interactive: bool,
+    kept: Kept,
+    base: Base,
+    /// Whether every entry reports its times.
+    timed: bool,
+    entries: u64,
+}
+
+impl Repl<'_> {
+    /// Carries out one entry or command. An error here ends the REPL.
+    fn submit(&mut self, entry: Vec<u8>) -> Outcome {
+        let source = Source::from_bytes(self.next_name(), entry);
+        let text = source.text().trim();
+        if text.is_empty() {
+            return Ok(());
+        }
+        self.entries += 1;
+        self.interrupt.take();
+        let outcome = if text.starts_with(':') { self.command(text) } else { self.enter(source, Options::ENTRY) };
+        self.recover(outcome)
+    }
+
+    fn next_name(&self) -> String {
+        format!("<entry {}>", self.entries + 1)
+    }
+
+    /// The code that follows a command, under the name of the entry that holds it.
+    fn code(&self, text: &str) -> Source {
+        Source::new(format!("<entry {}>", self.entries), text)
+    }
+
+    /// Lets the REPL go on after what only ends one entry.
+    fn recover(&mut self, outcome: Outcome) -> Outcome {
+        self.kept.collect_if_due(&mut self.driver);
+        match outcome {
+            Err(Failure::Rejected | Failure::Faulted) => Ok(()),
+            Err(Failure::Trouble(message)) => {
+                self.context.reporter.complain(message);
+                Ok(())
+            }
+            other => other,
+        }
+    }
+
+    /// Runs an entry and shows the stack. An empty stack is shown only by the entry that emptied it.
+    fn enter(&mut self, source: Source, options: Options) -> Outcome {
+        let was_empty = self.driver.session.depth() == 0;
+        self.execute(source, options)?;
+        if was_empty && self.driver.session.depth() == 0 { Ok(()) } else { self.show_stack() }
+    }
+
+    /// Runs an entry, and undoes it if it does not reach its end.
+    fn execute(&mut self, source: Source, options: Options) -> Outcome {
+        let started = Instant::now();
+        let mut checked = self.driver.check(source, options)?;
+        let steps = std::mem::take(&mut checked.trace);
+        let unit = self.context.accept(checked, self.driver.session.sources())?;
+        let checked_at = Instant::now();
+        let loaded = self.driver.backend.load(&unit);
+        let loaded_at = Instant::now();
+        let ran = loaded.and_then(|()| self.driver.run_top_level(&unit));
+        let times = [checked_at - started, loaded_at - checked_at, loaded_at.elapsed()];
+
+        self.kept.note_load(&unit);
+        if let Err(halt) = ran {
+            return Err(self.abandon(halt, &steps).unwrap_or_else(|failure| failure));
+        }
+        Output::start_line()?;
+        self.kept.keep(Rc::new(unit));
+        self.show_trace(&steps, None)?;
+        if self.timed { self.show_times(times) } else { Ok(()) }
+    }
+
+    fn abandon(&mut self, halt: Halt, steps: &[TraceStep]) -> Outcome<Failure> {
+        Output::start_line()?;
+        if let Halt::Stop(Stop::Fault(fault)) = &halt {
+            // The terminal has echoed `^C`, which `Output` cannot know.
+            if self.interactive && keyboard::is_interruption(&fault.kind) {
+                Output::print("\n")?;
+            }
+            self.show_trace(steps, fault.trace.last().copied())?;
+        }
+        let failure = self.context.halted(halt, self.driver.session.sources());
+        self.driver.session.rollback();
+        Ok(failure)
+    }
+
+    fn show_times(&self, [check, compile, run]: [Duration; 3]) -> Outcome {
+        let times = format!("time: check {check:.1?}, compile {compile:.1?}, run {run:.1?}");
+        Output::print(format_args!("{}\n", self.context.palette.paint(Role::Faint, times)))
+    }
+}

@@ -1,0 +1,69 @@
+//! The REPL at a terminal, with a line editor.
+
+use std::cell::RefCell;
+
+use rustyline::error::ReadlineError;
+use rustyline::history::MemHistory;
+use rustyline::{ColorMode, CompletionType, Config, Editor};
+
+use super::Repl;
+use super::assistant::Assistant;
+use super::entries::Pending;
+use super::history::{self, History};
+use crate::context::{Failure, Outcome, reason};
+use crate::streams::Output;
+use crate::style::Role;
+
+const PROMPT: &str = "stk> ";
+
+pub fn converse(repl: Repl) -> Outcome {
+    let context = repl.context;
+    let repl = RefCell::new(repl);
+    let trouble = |error: ReadlineError| Failure::Trouble(format!("cannot use the terminal: {error}"));
+    let config = Config::builder()
+        .max_history_size(history::MAX_ENTRIES)
+        .map_err(trouble)?
+        .completion_type(CompletionType::List)
+        .color_mode(if context.palette.is_colored() { ColorMode::Forced } else { ColorMode::Disabled })
+        .build();
+    let mut editor = Editor::with_history(config.clone(), MemHistory::with_config(&config)).map_err(trouble)?;
+    editor.set_helper(Some(Assistant(&repl)));
+
+    let greeting = format!("stackc {}. Type :help for help, and :quit or Ctrl-D to leave.", env!("CARGO_PKG_VERSION"));
+    Output::print(format_args!("{}\n", context.palette.paint(Role::Faint, greeting)))?;
+    let mut history = match History::open() {
+        Ok((history, entries)) => {
+            entries.into_iter().try_for_each(|entry| editor.add_history_entry(entry).map(drop)).map_err(trouble)?;
+            Some(history)
+        }
+        Err(error) => {
+            context.reporter.warn(format_args!("history will not be saved: {}", reason(&error)));
+            None
+        }
+    };
+
+    loop {
+        let text = match editor.readline(PROMPT) {
+            Ok(text) => text,
+            Err(ReadlineError::Interrupted | ReadlineError::Signal(_)) => continue,
+            Err(ReadlineError::Eof) => return Ok(()),
+            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+                context.reporter.complain("the terminal sent bytes that are not UTF-8");
+                continue;
+            }
+            Err(error) => return Err(trouble(error)),
+        };
+        if !text.trim().is_empty()
+            && editor.add_history_entry(&text).map_err(trouble)?
+            && let Some(Err(error)) = history.as_mut().map(|history| history.append(&text))
+        {
+            context.reporter.warn(format_args!("history is no longer saved: {}", reason(&error)));
+            history = None;
+        }
+        // What was pasted may be several entries and commands.
+        let mut pending = Pending::default();
+        let mut entries: Vec<_> = text.split_inclusive('\n').filter_map(|line| pending.push(line.as_bytes())).collect();
+        entries.extend(pending.finish());
+        entries.into_iter().try_for_each(|entry| repl.borrow_mut().submit(entry))?;
+    }
+}

@@ -1,0 +1,62 @@
+//! The formats for editors and CI.
+
+use serde_json::{Value, json};
+use stackc_lang::diagnostic::{Label, is_unprintable, printable};
+use stackc_lang::source::{SourceMap, Span};
+
+use super::{MAX_MESSAGE, Report};
+
+pub fn short(report: &Report, sources: &SourceMap) -> String {
+    let location = report.place.as_ref().map_or("stackc".into(), |place| sources.locate(place.location));
+    let message = printable(&report.message, MAX_MESSAGE);
+    format!("{}: {}: {message}\n", printable(&location, usize::MAX), report.heading())
+}
+
+pub fn json(report: &Report, sources: &SourceMap) -> String {
+    let span = |span: Span| {
+        let source = &sources[span.file];
+        let (start, end) = (source.position(span.start), source.position(span.end));
+        json!({
+            "file": source.name(),
+            "line": start.line, "column": start.column,
+            "end_line": end.line, "end_column": end.column,
+        })
+    };
+    let label = |label: &Label, primary: bool| {
+        let mut object = span(label.span);
+        object["message"] = shortened(&label.message);
+        object["primary"] = primary.into();
+        object
+    };
+
+    let mut object = report.place.as_ref().map_or(json!({}), |place| span(place.location));
+    object["level"] = report.level.name().into();
+    object["code"] = Some(report.code).filter(|code| !code.is_empty()).into();
+    object["message"] = shortened(&report.message);
+    object["notes"] = report.notes.iter().map(|note| shortened(note)).collect();
+    object["help"] = report.help.as_deref().map(shortened).into();
+    if let Some(place) = &report.place {
+        let others = place.labels.iter().map(|other| label(other, false));
+        let (first, omitted, last) = place.shortened_chain();
+        object["labels"] = std::iter::once(label(&place.primary, true)).chain(others).collect();
+        object["expansions"] = first.iter().chain(last).copied().map(span).collect();
+        object["omitted_expansions"] = omitted.into();
+    }
+    escape_unprintable(&object.to_string()) + "\n"
+}
+
+fn shortened(text: &str) -> Value {
+    match text.char_indices().nth(MAX_MESSAGE) {
+        Some((end, _)) => format!("{}…", &text[..end]).into(),
+        None => text.into(),
+    }
+}
+
+/// JSON may hold DEL, the C1 controls and direction marks raw, but a terminal that shows it should not get them.
+fn escape_unprintable(json: &str) -> String {
+    let escape = |character: char| match is_unprintable(character) {
+        true => format!("\\u{:04x}", u32::from(character)),
+        false => character.into(),
+    };
+    json.chars().map(escape).collect()
+}
