@@ -38,6 +38,8 @@ pub struct Checker<'h> {
     pub budget: Budget,
     /// How many levels deep the checker has recursed.
     pub depth: usize,
+    /// Whether there has been an error that no other try of a loop can avoid.
+    pub doomed: bool,
 }
 
 /// Where the checker is. An expansion puts it back when it ends.

@@ -24,7 +24,7 @@ pub const MAX_TEXT: usize = 64 << 20;
 /// The scalars, Texts and buffers among the inputs of one function, and among its outputs.
 pub const MAX_SIGNATURE: u32 = 4_096;
 
-/// Steps between two looks at the clock of the budget: at memory, and at the host's wish to interrupt.
+/// The steps between two looks at memory, and at the host's wish to interrupt.
 const SLICE: i64 = 1 << 14;
 
 /// The native stack that must be free for a few more expansions, and for walking the deepest tuple.
@@ -67,18 +67,19 @@ impl Checker<'_> {
     fn audit(&mut self) -> Flow {
         self.budget.spent += (SLICE - self.budget.fuel) as u64;
         self.budget.fuel = SLICE;
-        if self.host.interrupted() {
-            return self.reject(CheckError::Interrupted);
-        }
-        if self.budget.spent > MAX_STEPS {
-            return self.reject(CheckError::Limit(Limit::Steps));
-        }
-        let memory =
-            self.store.size() + self.body.builder.size() + self.unit.size() + self.log.size() + self.definitions.size();
-        if memory + self.budget.retained > MAX_MEMORY + self.budget.exempt {
-            return self.reject(CheckError::Limit(Limit::Memory));
-        }
-        Ok(())
+        let tables = self.store.size() + self.body.builder.size() + self.unit.size() + self.log.size();
+        let memory = tables + self.definitions.size() + self.budget.retained;
+        let error = if self.host.interrupted() {
+            CheckError::Interrupted
+        } else if self.budget.spent > MAX_STEPS {
+            CheckError::Limit(Limit::Steps)
+        } else if memory > MAX_MEMORY + self.budget.exempt {
+            CheckError::Limit(Limit::Memory)
+        } else {
+            return Ok(());
+        };
+        self.doomed = true;
+        self.reject(error)
     }
 
     /// Runs one level of the checker's recursion, on a new segment of native stack if the current one runs low.

@@ -98,6 +98,8 @@ enum Event {
     Body(FunctionId),
 }
 
+pub struct Events(Vec<Event>);
+
 #[derive(Clone, Copy)]
 pub struct LogMark {
     events: usize,
@@ -121,6 +123,15 @@ impl Log {
 
     pub fn rewind(&mut self, mark: LogMark) {
         self.events.truncate(mark.events);
+    }
+
+    /// Takes out the events since a mark.
+    pub fn cut(&mut self, mark: LogMark) -> Events {
+        Events(self.events.split_off(mark.events))
+    }
+
+    pub fn paste(&mut self, events: Events) {
+        self.events.extend(events.0);
     }
 
     pub fn warn(&mut self, warning: Warning) {

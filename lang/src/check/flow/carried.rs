@@ -26,6 +26,17 @@ pub struct Lessons {
     by_path: FxHashMap<(u64, NodeId), Vec<(Lesson, Parts)>>,
     /// How many loops are being checked.
     open: usize,
+    /// How often `known?` has said `TRUE`, and whether it must say `FALSE` for now.
+    pub(super) affirmed: usize,
+    pub(super) doubting: bool,
+}
+
+impl Lessons {
+    /// The answer of `known?` for a value that the checker holds.
+    pub fn affirm(&mut self) -> bool {
+        self.affirmed += 1;
+        !self.doubting
+    }
 }
 
 /// A [`Place`] in a form that can be recognised in another try.

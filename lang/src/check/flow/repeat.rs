@@ -38,6 +38,10 @@ struct Try {
     /// test always fails a way in.
     bypass: bool,
     exit: Option<Exit>,
+    /// What a pass does, if it can reach its end.
+    pass: Option<Effect>,
+    /// Whether it changed something that was not yet carried.
+    news: bool,
 }
 
 /// Where a loop ends.
@@ -59,26 +63,59 @@ impl Checker<'_> {
     fn try_until_stable(&mut self, shape: Loop, carried: &mut Vec<Carried>) -> Flow {
         let (before, site) = (self.body.builder.current(), self.site());
         let (code, log, scopes) = (self.body.builder.mark(), self.log.mark(), self.store.scopes.mark());
+        let take_back = |checker: &mut Self| {
+            checker.body.builder.rewind(code);
+            checker.log.rewind(log);
+            checker.store.scopes.release(scopes);
+        };
         let mut bypass = false;
         loop {
-            let mut attempt = self.open_header(shape, carried, site, bypass)?;
-            let checkpoint = self.store.checkpoint();
-            let reached = reaches_end(self.pass(shape, &mut attempt, checkpoint));
-            let effect = Effect::since(&self.store, checkpoint);
-            self.store.rewind(checkpoint);
-            let pass = reached?.then_some(effect);
-            let news = match &pass {
-                Some(pass) => self.check_balance(shape, pass).and_then(|()| self.learn(carried, pass))?,
-                None => false,
-            };
-            match attempt.exit.take() {
-                Some(exit) if !news => return self.close(shape, carried, before, &attempt, pass.as_ref(), &exit),
-                exit => bypass |= exit.is_none(),
+            let affirmed = self.body.lessons.affirmed;
+            match self.try_once(shape, carried, site, bypass) {
+                Ok(ref attempt @ Try { news: false, exit: Some(ref exit), .. }) => return self.close(shape, carried, before, attempt, exit),
+                Ok(attempt) => bypass |= attempt.exit.is_none(),
+                // `known?` may have led the try astray, by affirming a value that the rest of the pass changes.
+                // A try in which it affirms nothing gets far enough to find that out.
+                Err(halt) if self.body.lessons.affirmed > affirmed && !self.body.lessons.doubting && !self.doomed => {
+                    let events = self.log.cut(log);
+                    take_back(self);
+                    if !self.doubt(shape, carried, site)? {
+                        self.log.rewind(log);
+                        self.log.paste(events);
+                        return Err(halt);
+                    }
+                }
+                Err(halt) => return Err(halt),
             }
-            self.body.builder.rewind(code);
-            self.log.rewind(log);
-            self.store.scopes.release(scopes);
+            take_back(self);
         }
+    }
+
+    /// Says whether a try in which `known?` affirms nothing finds something new to carry.
+    #[cold]
+    fn doubt(&mut self, shape: Loop, carried: &mut Vec<Carried>, site: SiteId) -> Flow<bool> {
+        self.body.lessons.doubting = true;
+        let attempt = self.try_once(shape, carried, site, false);
+        self.body.lessons.doubting = false;
+        match attempt {
+            Err(halt) if self.doomed => Err(halt),
+            attempt => Ok(attempt.is_ok_and(|attempt| attempt.news)),
+        }
+    }
+
+    /// Checks one pass and learns from it. Leaves the store as it is at the header.
+    fn try_once(&mut self, shape: Loop, carried: &mut Vec<Carried>, site: SiteId, bypass: bool) -> Flow<Try> {
+        let mut attempt = self.open_header(shape, carried, site, bypass)?;
+        let checkpoint = self.store.checkpoint();
+        let reached = reaches_end(self.pass(shape, &mut attempt, checkpoint));
+        let effect = Effect::since(&self.store, checkpoint);
+        self.store.rewind(checkpoint);
+        if reached? {
+            self.check_balance(shape, &effect)?;
+            attempt.news = self.learn(carried, &effect)?;
+            attempt.pass = Some(effect);
+        }
+        Ok(attempt)
     }
 
     /// Starts the header, and puts its parameters in the places that are carried.
@@ -94,7 +131,7 @@ impl Checker<'_> {
             self.set(carried.place, Slot { value, ..carried.initial });
             self.spend(8)?;
         }
-        Ok(Try { header, site, counter, bypass, exit: None })
+        Ok(Try { header, site, counter, bypass, exit: None, pass: None, news: false })
     }
 
     fn pass(&mut self, shape: Loop, attempt: &mut Try, checkpoint: Checkpoint) -> Flow {
@@ -153,16 +190,8 @@ impl Checker<'_> {
 
     /// Adds the edges into the header and out of the loop, and goes on after it.
     #[inline(never)]
-    fn close(
-        &mut self,
-        shape: Loop,
-        carried: &[Carried],
-        before: BlockId,
-        attempt: &Try,
-        pass: Option<&Effect>,
-        exit: &Exit,
-    ) -> Flow {
-        let &Try { header, site, .. } = attempt;
+    fn close(&mut self, shape: Loop, carried: &[Carried], before: BlockId, attempt: &Try, exit: &Exit) -> Flow {
+        let (header, site, pass) = (attempt.header, attempt.site, attempt.pass.as_ref());
         let (mut first, mut next) = (None, None);
         if let (Loop::Counted { schema, from, .. }, Some(counter)) = (shape, attempt.counter) {
             first = Some(from);

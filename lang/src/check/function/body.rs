@@ -34,6 +34,7 @@ impl Checker<'_> {
         self.cursor.repeater = None;
         let result = self.descend(|checker| checker.build(function, unchecked));
 
+        self.doomed |= result.is_err();
         self.store.stack.lower_floor(floor);
         self.log.set_aside(log, function);
         self.cursor = cursor;

@@ -238,6 +238,7 @@ impl<'h> Checker<'h> {
             using: Vec::new(),
             log: Default::default(),
             depth: 0,
+            doomed: false,
         }
     }
 

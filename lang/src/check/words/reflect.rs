@@ -28,7 +28,8 @@ impl Checker<'_> {
 
     pub(super) fn is_known(&mut self) -> Flow {
         let [slot] = self.pop();
-        self.answer(self.store.aggregates.is_known(slot.value).into())
+        let known = self.store.aggregates.is_known(slot.value) && self.body.lessons.affirm();
+        self.answer(known.into())
     }
 
     pub(super) fn schema_is(&mut self, test: fn(ScalarSchema) -> bool) -> Flow {
