@@ -6,6 +6,7 @@
 
 pub mod check;
 pub mod diagnostic;
+pub mod dialect;
 pub mod entity;
 pub mod interpret;
 pub mod ir;

@@ -4,6 +4,7 @@ use clap::Args;
 use stackc_lang::check::Options;
 use stackc_lang::source::Source;
 
+use super::dialect::Dialect;
 use crate::context::{Context, Failure, Outcome};
 use crate::driver::Driver;
 use crate::engine::EngineOptions;
@@ -13,6 +14,8 @@ use crate::streams::{self, Output};
 pub struct Eval {
     #[command(flatten)]
     engine: EngineOptions,
+    #[command(flatten)]
+    dialect: Dialect,
     /// Write /tmp/perf-PID.map, so that Linux perf can name the machine code
     #[arg(long, conflicts_with = "interpret")]
     perf_map: bool,
@@ -23,12 +26,15 @@ pub struct Eval {
 
 impl Eval {
     pub fn run(self, context: &Context) -> Outcome {
+        let source = Source::from_bytes("<eval>", self.code.into_encoded_bytes());
+        if let Some(system) = self.dialect.system {
+            return self.dialect.evaluate(system, source, self.engine, context);
+        }
         let mut driver = Driver::new(self.engine, streams::console());
         if self.perf_map {
             driver.backend.keep_perf_map();
         }
-        let unit =
-            driver.accept(Source::from_bytes("<eval>", self.code.into_encoded_bytes()), Options::ENTRY, context)?;
+        let unit = driver.accept(source, Options::ENTRY, context)?;
         let status = driver.run(&unit).map_err(|halt| context.halted(halt, driver.session.sources()))?;
         let stack = driver.session.stack();
         if !stack.is_empty() {

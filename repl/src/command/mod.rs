@@ -2,7 +2,9 @@
 
 mod asm;
 mod check;
+mod compare;
 mod completions;
+mod dialect;
 mod doc;
 mod equiv;
 mod eval;
@@ -34,6 +36,8 @@ pub enum Command {
     Asm(asm::Asm),
     /// Compare two exported functions on every input, or on many
     Equiv(equiv::Equiv),
+    /// Show one bit operation in stk, Rue, Murphi, gawk and Clarity
+    Compare(compare::Compare),
     /// Run programs and compare their output with the files beside them
     Test(test::Test),
     /// Show the reference for a word or a module
@@ -59,6 +63,7 @@ impl Command {
             Self::Ir(command) => command.run(context),
             Self::Asm(command) => command.run(context),
             Self::Equiv(command) => command.run(context),
+            Self::Compare(command) => command.run(context),
             Self::Test(command) => command.run(context),
             Self::Doc(command) => command.run(context),
             Self::Completions(command) => command.run(),

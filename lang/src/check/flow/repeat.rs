@@ -72,7 +72,9 @@ impl Checker<'_> {
         loop {
             let affirmed = self.body.lessons.affirmed;
             match self.try_once(shape, carried, site, bypass) {
-                Ok(ref attempt @ Try { news: false, exit: Some(ref exit), .. }) => return self.close(shape, carried, before, attempt, exit),
+                Ok(ref attempt @ Try { news: false, exit: Some(ref exit), .. }) => {
+                    return self.close(shape, carried, before, attempt, exit);
+                }
                 Ok(attempt) => bypass |= attempt.exit.is_none(),
                 // `known?` may have led the try astray, by affirming a value that the rest of the pass changes.
                 // A try in which it affirms nothing gets far enough to find that out.

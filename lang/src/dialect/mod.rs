@@ -1,0 +1,67 @@
+//! Readers for the notations of Rue, Murphi, gawk and Clarity.
+//!
+//! A reader checks an expression's form and translates it to stk that calls the system's standard module. It computes
+//! nothing: every result comes from running that stk.
+
+mod clarity;
+pub mod compare;
+mod gawk;
+mod infix;
+mod integer;
+mod murphi;
+mod reader;
+mod rue;
+mod translation;
+
+use crate::diagnostic::Diagnostic;
+use crate::scalar::{Kind, Scalar};
+use crate::source::FileId;
+pub use integer::IntegerType;
+pub use translation::{Failure, Translation};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum System {
+    Rue,
+    Murphi,
+    Gawk,
+    Clarity,
+}
+
+impl System {
+    pub const ALL: [Self; 4] = [Self::Rue, Self::Murphi, Self::Gawk, Self::Clarity];
+
+    /// Also the name of its standard module.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Rue => "rue",
+            Self::Murphi => "murphi",
+            Self::Gawk => "gawk",
+            Self::Clarity => "clarity",
+        }
+    }
+
+    /// Whether the user chooses the type of its numbers.
+    pub fn takes_type(self) -> bool {
+        matches!(self, Self::Rue | Self::Murphi)
+    }
+
+    /// Translates `text`, which is the whole of `file`.
+    pub fn translate(self, text: &str, file: FileId, ty: Option<IntegerType>) -> Result<Translation, Box<Diagnostic>> {
+        match self {
+            Self::Rue => infix::translate(&rue::GRAMMAR, text, file, ty.unwrap_or(IntegerType::I32)),
+            Self::Murphi => infix::translate(&murphi::GRAMMAR, text, file, ty.unwrap_or(IntegerType::I64)),
+            Self::Gawk => gawk::translate(text, file),
+            Self::Clarity => clarity::translate(text, file),
+        }
+    }
+
+    /// A result as the system itself prints it.
+    pub fn format(self, value: Scalar) -> String {
+        match value.schema().kind() {
+            Kind::Cond => (!value.is_zero()).to_string(),
+            Kind::Real => gawk::format(value.real()),
+            Kind::Nat if self == Self::Clarity => format!("u{value}"),
+            Kind::Nat | Kind::Int => value.to_string(),
+        }
+    }
+}
