@@ -135,6 +135,14 @@ class Bench:
             ours, theirs = self.race(self.write("memory", twin), 1)
             print(f"{label:22}{theirs.megabytes:10.2f}  {self.judged(ours.megabytes, target)}")
 
+    def equivalence(self) -> None:
+        print(f"\n{'equiv, 2^32 inputs':42}{'seconds':>8}")
+        tricks = HERE.parent / "examples" / "tricks.stk"
+        for trick, target in [("lowestBit", 10), ("abs", 10), ("average", 10), ("popCount", None)]:
+            command: Command = [self.stackc, "equiv", tricks, f"{trick}Trick", f"{trick}Plain"]
+            (cost,) = self.race([command], 1)
+            print(f"{trick:42}{self.judged(cost.seconds, target)}", flush=True)
+
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     "kernels": lambda bench: bench.kernels(KERNELS),
@@ -142,6 +150,7 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "compile": Bench.compile_time,
     "growth": Bench.growth,
     "memory": Bench.memory,
+    "equiv": Bench.equivalence,
 }
 
 

@@ -4,15 +4,18 @@ mod progress;
 mod purity;
 mod samples;
 mod sweep;
+mod total;
 
+use std::collections::HashMap;
 use std::num::NonZero;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc;
 use std::thread;
 
-use stackc_lang::ir::{FunctionId, Unit};
-use stackc_lang::runtime::{Console, Datum, Fault, Stop};
+use stackc_lang::entity::Entity;
+use stackc_lang::ir::{self, Function, FunctionId, Unit};
+use stackc_lang::runtime::{Console, Datum, Fault, References, Roots, Stop};
 use stackc_lang::scalar::{Scalar, ScalarSchema};
 
 use crate::driver::Halt;
@@ -69,7 +72,9 @@ struct Tally {
 
 impl Comparison {
     pub fn exhaustive(mut unit: Unit, functions: [FunctionId; 2], schemas: Vec<ScalarSchema>) -> Self {
-        let sweep = sweep::add(&mut unit, functions);
+        let twins = total::add_twins(&mut unit, functions);
+        let sweep = sweep::add(&mut unit, twins);
+        debug_assert_eq!(ir::verify(&unit), Ok(()));
         Self { unit, functions, inputs: Inputs::All { schemas, sweep } }
     }
 
@@ -102,6 +107,21 @@ impl Comparison {
     }
 }
 
+/// These functions, and all that they call.
+fn reached<'a>(unit: &'a Unit, functions: &[FunctionId]) -> Vec<&'a Function> {
+    let references: HashMap<_, _> =
+        unit.functions.iter().map(|function| (function.id, References::of(function))).collect();
+    let roots = Roots { functions: functions.iter().copied().collect(), ..Roots::default() };
+    let reached = roots.closure(|function| references.get(&function)).functions;
+    unit.functions.iter().filter(|function| reached.contains(&function.id)).collect()
+}
+
+/// This id and all above it are free.
+fn unused_id(unit: &Unit) -> FunctionId {
+    let ids = unit.functions.iter().map(|function| function.id).chain(unit.imports.iter().map(|import| import.id));
+    FunctionId::new(ids.map(Entity::index).max().unwrap_or(0) + 1)
+}
+
 struct Worker<'a> {
     comparison: &'a Comparison,
     tally: &'a Tally,
@@ -110,7 +130,7 @@ struct Worker<'a> {
     faults: u64,
 }
 
-/// A range that holds a fault or a difference is halved until it is this short.
+/// A range that the sweep cannot pass is halved until it is this short.
 const SHORT_RANGE: u64 = 16;
 
 impl<'a> Worker<'a> {
@@ -142,7 +162,10 @@ impl<'a> Worker<'a> {
         let Range { start, end } = numbers;
         match self.comparison.inputs {
             Inputs::All { sweep, .. } if end - start > SHORT_RANGE => {
-                if self.answer(sweep, &[start.into(), end.into()]).is_ok_and(|agree| agree == [true.into()]) {
+                if let Ok([agree, faults]) = self.answer(sweep, &[start.into(), end.into()]).as_deref()
+                    && !agree.is_zero()
+                {
+                    self.faults += faults.bits() as u64;
                     return None;
                 }
                 let middle = start.midpoint(end);

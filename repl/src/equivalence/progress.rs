@@ -50,13 +50,8 @@ impl<'a> Progress<'a> {
         }
         self.warned = true;
         let left = HumanDuration(Duration::from_secs_f64(seconds_left));
-        let note = match self.tally.faults.load(Ordering::Relaxed) {
-            _ if tried == 0 => "no result yet: a function is very slow, or does not end for some input".into(),
-            faults if faults > tried / 100 => format!(
-                "about {left} to go: both functions fault on {}% of the inputs so far, and a fault is slow; \
-                 narrow the inputs, or return a value in its place",
-                faults * 100 / tried
-            ),
+        let note = match tried {
+            0 => "no result yet: a function is very slow, or does not end for some input".into(),
             _ => format!("about {left} to go at this rate"),
         };
         let _ = self.bar.suspend(|| writeln!(io::stderr(), "note: {note}"));

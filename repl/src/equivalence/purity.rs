@@ -5,7 +5,6 @@ use std::collections::{HashMap, HashSet};
 use stackc_lang::diagnostic::quoted;
 use stackc_lang::entity::Entity;
 use stackc_lang::ir::{BlockId, Function, FunctionId, Op, Operand, OperandKind, SiteId, Terminator, Type, Unit, Value};
-use stackc_lang::runtime::{References, Roots};
 
 /// Something that a function may do, such as "writes output", and where.
 pub struct Impurity {
@@ -15,10 +14,7 @@ pub struct Impurity {
 
 /// The first reason to refuse a function, in it or in what it calls.
 pub fn impurity(unit: &Unit, function: FunctionId) -> Option<Impurity> {
-    let references: HashMap<_, _> = unit.functions.iter().map(|each| (each.id, References::of(each))).collect();
-    let roots = Roots { functions: [function].into_iter().collect(), ..Roots::default() };
-    let reached = roots.closure(|function| references.get(&function)).functions;
-    let functions: Vec<&Function> = unit.functions.iter().filter(|each| reached.contains(&each.id)).collect();
+    let functions = super::reached(unit, &[function]);
     let shared = shared_buffers(&functions);
 
     functions.iter().find_map(|function| {

@@ -4,12 +4,11 @@
 //! into the program's unit, where the optimiser can inline both functions into it.
 
 use stackc_lang::check::{Options, Session};
-use stackc_lang::entity::Entity;
 use stackc_lang::ir::{FunctionId, Op, Signature, Type, Unit};
 use stackc_lang::scalar::{Kind, ScalarSchema};
 use stackc_lang::source::Source;
 
-/// Adds a function `from to -- cond`: do the two agree on the inputs with these numbers? It faults if either does.
+/// Adds a function `from to -- agree faults` that tries two [twins](super::total) on the inputs with these numbers.
 pub fn add(unit: &mut Unit, functions: [FunctionId; 2]) -> FunctionId {
     let model = unit.functions.iter().find(|function| function.id == functions[0]).expect("the unit has both");
     let checked =
@@ -17,8 +16,7 @@ pub fn add(unit: &mut Unit, functions: [FunctionId; 2]) -> FunctionId {
     let Unit { functions: made, imports, .. } = checked.unit.expect("the sweep is valid for any scalar signature");
     let mut sweep = made.into_iter().find(|function| function.exported).expect("the sweep is exported");
 
-    let ids = unit.functions.iter().map(|function| function.id).chain(unit.imports.iter().map(|import| import.id));
-    let id = FunctionId::new(ids.map(Entity::index).max().unwrap_or(0) + 1);
+    let id = super::unused_id(unit);
     (sweep.id, sweep.site) = (id, model.site);
     sweep.blocks.values_mut().iter_mut().for_each(|block| block.site = model.site);
     for inst in sweep.insts.values_mut() {
@@ -50,10 +48,14 @@ fn source(Signature { inputs, outputs }: &Signature) -> String {
     format!(
         r#"{{{declared}}} ({results}) {{}} "left" importFunction
         {{{declared}}} ({results}) {{}} "right" importFunction
-        {{from: Nat64; to: Nat64;}} Cond {{}} [
-          agree: TRUE;
-          [n:; l: ({arguments} left); r: ({arguments} right); agree {tests} !agree] for
-          agree
+        {{from: Nat64; to: Nat64;}} (Cond Nat64) {{}} [
+          agree: TRUE; faults: 0n64;
+          [
+            n:; l: ({arguments} left); r: ({arguments} right);
+            agree {tests} !agree
+            faults l l size 1 - at ~ Nat64 cast + !faults
+          ] for
+          agree faults
         ] "sweep" exportFunction"#
     )
 }

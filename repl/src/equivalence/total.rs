@@ -1,0 +1,168 @@
+//! Twins of functions that return in place of faulting, since a fault costs as much as a hundred inputs.
+//!
+//! A twin has one more result, which is `TRUE` if the function returned. Otherwise all its results are zero. It still
+//! faults if it runs out of stack or cannot make a buffer.
+
+use std::collections::HashMap;
+
+use stackc_lang::entity::{Entity, Run, Table};
+use stackc_lang::ir::{
+    Array, ArrayId, Block, BlockId, Constant, Function, FunctionId, Inst, Op, Operand, SiteId, Terminator, Type, Unit,
+    Value,
+};
+use stackc_lang::scalar::{BinaryOp, CompareOp, Scalar, ScalarSchema};
+
+const COND: Type = Type::Scalar(ScalarSchema::Cond);
+
+/// Adds twins of two pure functions and of all that they call, and gives those of the two.
+pub fn add_twins(unit: &mut Unit, pair: [FunctionId; 2]) -> [FunctionId; 2] {
+    let originals: Vec<Function> = super::reached(unit, &pair).into_iter().cloned().collect();
+    let ids = (super::unused_id(unit).index()..).map(FunctionId::new);
+    let twins: HashMap<FunctionId, FunctionId> = originals.iter().map(|function| function.id).zip(ids).collect();
+    for original in &originals {
+        let twin = Twin::start(original, twins[&original.id], &mut unit.arrays).rewrite(original, &twins);
+        unit.functions.push(twin);
+    }
+    pair.map(|function| twins[&function])
+}
+
+/// A copy of a function whose blocks and instructions are laid out anew. Values keep their ids.
+struct Twin {
+    function: Function,
+    /// How a fault ends.
+    give_up: Terminator,
+    /// Of the instruction that is being copied.
+    site: SiteId,
+}
+
+impl Twin {
+    fn start(original: &Function, id: FunctionId, arrays: &mut Table<ArrayId, Array>) -> Self {
+        let (blocks, insts) = (Table::default(), Table::default());
+        let mut function = Function { id, exported: false, blocks, insts, ..original.clone() };
+        function.signature.outputs.push(COND);
+        let zeros = function.signature.outputs.iter().map(|&ty| {
+            let zero = match ty {
+                Type::Scalar(schema) => Constant::Scalar(Scalar::zero(schema)),
+                Type::Text | Type::Buffer(_) => Constant::Array(arrays.push(Array { ty, bytes: [].into() }), ty),
+            };
+            function.constants.push(zero).into()
+        });
+        let give_up = Terminator::Return(function.operands.add(zeros));
+        Self { function, give_up, site: original.site }
+    }
+
+    fn rewrite(mut self, original: &Function, twins: &HashMap<FunctionId, FunctionId>) -> Function {
+        // The first and the last of the blocks that each block has become.
+        let mut pieces: Table<BlockId, (BlockId, BlockId)> = Table::default();
+        for (id, block) in original.blocks.iter() {
+            let first = self.open(block.params);
+            original.body(id).iter().for_each(|&inst| self.copy(inst, twins));
+            pieces.push((first, self.current()));
+        }
+        for (id, block) in original.blocks.iter() {
+            let mut terminator = block.terminator;
+            let retarget = |target: &mut BlockId| *target = pieces[*target].0;
+            match &mut terminator {
+                Terminator::Jump(edge) => retarget(&mut edge.target),
+                Terminator::Branch { then, otherwise, .. } => [then, otherwise].into_iter().for_each(retarget),
+                Terminator::Switch { cases, default, .. } => {
+                    let targets = self.function.cases[*cases].iter_mut().map(|case| &mut case.target);
+                    targets.chain([default]).for_each(retarget);
+                }
+                Terminator::Return(results) => {
+                    let returned = self.constant(true.into());
+                    *results =
+                        self.function.operands.add(original.operands[*results].iter().copied().chain([returned]));
+                }
+                Terminator::Fail(_) => terminator = self.give_up,
+                Terminator::Exit(_) => {}
+            }
+            self.function.blocks[pieces[id].1].terminator = terminator;
+        }
+        self.function
+    }
+
+    fn copy(&mut self, inst: Inst, twins: &HashMap<FunctionId, FunctionId>) {
+        self.site = inst.site;
+        match inst.op {
+            Op::Assert(condition) => return self.require(condition),
+            Op::Binary(BinaryOp::Div | BinaryOp::Mod, _, divisor) if self.schema(divisor).is_whole() => {
+                let zero = self.constant(Scalar::zero(self.schema(divisor)));
+                let is_nonzero = self.compute(Op::Compare(CompareOp::NotEqual, divisor, zero), COND);
+                self.require(is_nonzero);
+            }
+            Op::Load { array, index } | Op::Store { buffer: array, index, .. } => {
+                // As a wide Nat, a negative index is too large as well.
+                let wide = if self.schema(index).width() > 64 { ScalarSchema::Nat128 } else { ScalarSchema::Nat64 };
+                let size = self.compute(Op::Size(array), Type::Scalar(ScalarSchema::Int32));
+                let [index, size] = [index, size].map(|operand| self.compute(Op::Cast(operand), Type::Scalar(wide)));
+                let is_inside = self.compute(Op::Compare(CompareOp::Less, index, size), COND);
+                self.require(is_inside);
+            }
+            Op::Call(callee, arguments) => {
+                let types: Vec<Type> =
+                    inst.results.iter().map(|value| self.function.types[value]).chain([COND]).collect();
+                let results = self.values(&types);
+                self.push(Op::Call(twins[&callee], arguments), results);
+                self.require(results.at(inst.results.len()).into());
+                for (new, old) in results.iter().zip(inst.results.range()) {
+                    self.push(Op::Opaque(new.into()), Run::new(old..old + 1));
+                }
+                return;
+            }
+            _ => {}
+        }
+        self.push(inst.op, inst.results);
+    }
+
+    /// Goes on in a new block if the condition holds, and gives up otherwise.
+    fn require(&mut self, condition: Operand) {
+        let before = self.current();
+        let [otherwise, then] = [(); 2].map(|()| self.open(Run::EMPTY));
+        self.function.blocks[before].terminator = Terminator::Branch { condition, then, otherwise };
+    }
+
+    /// Starts a block, which gives up unless it is given another end.
+    fn open(&mut self, params: Run<Value>) -> BlockId {
+        let start = self.function.insts.len();
+        self.function.blocks.push(Block {
+            params,
+            insts: Run::new(start..start),
+            terminator: self.give_up,
+            site: self.site,
+        })
+    }
+
+    fn current(&self) -> BlockId {
+        BlockId::new(self.function.blocks.len() - 1)
+    }
+
+    fn push(&mut self, op: Op, results: Run<Value>) {
+        self.function.insts.push(Inst { op, results, site: self.site });
+        let (current, end) = (self.current(), self.function.insts.len());
+        let insts = &mut self.function.blocks[current].insts;
+        *insts = Run::new(insts.range().start..end);
+    }
+
+    fn compute(&mut self, op: Op, ty: Type) -> Operand {
+        let results = self.values(&[ty]);
+        self.push(op, results);
+        results.at(0).into()
+    }
+
+    fn values(&mut self, types: &[Type]) -> Run<Value> {
+        let start = self.function.types.len();
+        for &ty in types {
+            self.function.types.push(ty);
+        }
+        Run::new(start..start + types.len())
+    }
+
+    fn constant(&mut self, scalar: Scalar) -> Operand {
+        self.function.constants.push(Constant::Scalar(scalar)).into()
+    }
+
+    fn schema(&self, operand: Operand) -> ScalarSchema {
+        self.function.type_of(operand).element()
+    }
+}
