@@ -9,6 +9,7 @@ mod golden;
 mod listing;
 mod machine;
 mod reference;
+mod remarks;
 mod repl;
 mod report;
 mod streams;

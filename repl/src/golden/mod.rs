@@ -67,7 +67,8 @@ impl Runner {
         let unmet: Vec<_> = compared.filter(|(expectation, actual)| !expectation.is_met_by(actual)).collect();
         let is_new = !out.exists() && !err.exists();
         if self.bless && misses.is_empty() && (is_new || !unmet.is_empty()) {
-            if !out.exists() || !out.is_met_by(&stdout) {
+            // An empty file is still needed if nothing else would mark the program as a test.
+            if !out.is_met_by(&stdout) || !out.exists() && stderr.is_empty() {
                 out.save(&stdout)?;
             }
             if !err.is_met_by(&stderr) {

@@ -76,7 +76,12 @@ impl Completer for Assistant<'_> {
                     let builtins =
                         BUILTINS.iter().map(|builtin| builtin.name).chain(["TRUE", "FALSE"]).map(String::from);
                     let topics = modules().filter(|_| matches!(command, Some((":help" | ":words", _))));
-                    (path, session.names().into_iter().map(|name| name.name).chain(builtins).chain(topics).collect())
+                    let labels = Lexer::new(typed).filter(|token| token.kind == TokenKind::Label);
+                    let in_entry = labels
+                        .map(|label| typed[label.start..label.end - 1].to_owned())
+                        .filter(|name| !name.is_empty());
+                    let earlier = session.names().into_iter().map(|name| name.name);
+                    (path, earlier.chain(in_entry).chain(builtins).chain(topics).collect())
                 }
             },
         };
@@ -108,7 +113,10 @@ impl Hinter for Assistant<'_> {
         let text = match COMMANDS.iter().find(|command| command.name == line.trim()) {
             _ if cursor < line.len() => return None,
             Some(command) => format!("{} {}", command.argument, command.summary),
-            None => self.0.borrow().describe(path_at_end(line).filter(|path| !path.is_empty())?)?.effect,
+            None => {
+                let entry = self.0.borrow().describe(path_at_end(line).filter(|path| !path.is_empty())?)?;
+                if entry.effect.is_empty() { entry.meaning } else { entry.effect }
+            }
         };
         (!text.is_empty()).then(|| Remark(format!("  # {}", printable(text.trim(), 70))))
     }

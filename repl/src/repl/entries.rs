@@ -4,7 +4,7 @@ use std::io::{self, BufRead};
 use std::path::Path;
 
 use stackc_lang::source::Source;
-use stackc_lang::syntax::{self, Lexer, MAX_SOURCE_BYTES, TokenKind};
+use stackc_lang::syntax::{self, Lexer, MAX_NESTING, MAX_SOURCE_BYTES, TokenKind};
 
 use super::{Repl, commands};
 use crate::context::{Failure, Outcome};
@@ -30,7 +30,8 @@ impl Pending {
         if !self.in_text || line.contains(&b'"') {
             self.scan();
         }
-        let surely_open = self.bytes.len() > SHORT_ENTRY && (self.in_text || self.depth > 0);
+        let surely_open =
+            self.bytes.len() > SHORT_ENTRY && (self.in_text || (1..=MAX_NESTING as isize).contains(&self.depth));
         let open = surely_open || is_incomplete(&String::from_utf8_lossy(&self.bytes));
         (!open || self.bytes.len() > MAX_SOURCE_BYTES).then(|| std::mem::take(self).bytes)
     }

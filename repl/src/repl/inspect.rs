@@ -87,10 +87,7 @@ impl Repl<'_> {
     /// Shows the stack after each word, up to the one that faulted.
     pub(super) fn show_trace(&self, steps: &[TraceStep], fault: Option<Span>) -> Outcome {
         let was_reached = |step: &&TraceStep| {
-            let is_stored = |item: &Item| match *item {
-                Item::Dynamic { global, .. } => self.driver.backend.engine().global(global).is_some(),
-                _ => true,
-            };
+            let is_stored = |item: &Item| !matches!(item, Item::Dynamic { .. }) || self.datum(item).is_some();
             let holds = |fault: Span| fault.file == step.span.file && step.span.range().contains(&fault.range().start);
             fault.is_none_or(|fault| !holds(fault) && step.stack.iter().all(is_stored))
         };

@@ -16,7 +16,7 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use stackc_lang::check::{Options, TraceStep};
-use stackc_lang::runtime::{Interrupt, Stop};
+use stackc_lang::runtime::{FaultKind, Interrupt, Stop};
 use stackc_lang::source::Source;
 
 use crate::context::{Context, Failure, Outcome, reason};
@@ -126,12 +126,13 @@ impl Repl<'_> {
         if self.timed { self.show_times(times) } else { Ok(()) }
     }
 
-    fn abandon(&mut self, halt: Halt, steps: &[TraceStep]) -> Outcome<Failure> {
+    fn abandon(&mut self, mut halt: Halt, steps: &[TraceStep]) -> Outcome<Failure> {
         Output::start_line()?;
-        if let Halt::Stop(Stop::Fault(fault)) = &halt {
+        if let Halt::Stop(Stop::Fault(fault)) = &mut halt {
             // The terminal has echoed `^C`, which `Output` cannot know.
             if self.interactive && keyboard::is_interruption(&fault.kind) {
                 Output::print("\n")?;
+                fault.kind = FaultKind::Interrupted;
             }
             self.show_trace(steps, fault.trace.last().copied())?;
         }

@@ -8,7 +8,7 @@ use stackc_lang::scalar::Scalar;
 use super::Repl;
 use crate::context::Outcome;
 use crate::streams::Output;
-use crate::style::Role;
+use crate::style::{self, Role};
 
 /// How many values, from the top, follow each entry.
 pub const MAX_VALUES: usize = 8;
@@ -98,19 +98,24 @@ impl Repl<'_> {
                 let mut fields = fields.iter().map(|(name, item)| format!("{name}: {};", self.value(item, max_parts)));
                 format!("{{{}}}", join(&mut fields))
             }
-            _ => self.driver.literal(item),
+            _ => match self.datum(item) {
+                Some(Datum::Buffer { size, .. }) => format!("<{}>", style::count(size, "element")),
+                _ => self.driver.literal(item),
+            },
         }
     }
 
     /// The value of a scalar, known or left by a run.
     pub(super) fn scalar(&self, item: &Item) -> Option<Scalar> {
-        match *item {
-            Item::Scalar(scalar) => Some(scalar),
-            Item::Dynamic { global, .. } => match self.driver.backend.engine().global(global)? {
-                Datum::Scalar(scalar) => Some(scalar),
-                Datum::Text(_) | Datum::Buffer { .. } => None,
-            },
+        match (item, self.datum(item)) {
+            (&Item::Scalar(scalar), _) | (_, Some(Datum::Scalar(scalar))) => Some(scalar),
             _ => None,
         }
+    }
+
+    /// What a run made of a dynamic value, if it came that far.
+    pub(super) fn datum(&self, item: &Item) -> Option<Datum> {
+        let &Item::Dynamic { global, .. } = item else { return None };
+        self.driver.backend.engine().global(global)
     }
 }
