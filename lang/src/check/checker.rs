@@ -146,7 +146,7 @@ impl Checker<'_> {
     }
 
     /// The operand of a label, an assignment or a field.
-    #[inline]
+    #[inline(always)]
     pub fn pop_one(&mut self) -> Flow<Slot> {
         if !self.store.stack.reach(1) {
             return self.reject(CheckError::NothingToTake);
@@ -156,10 +156,10 @@ impl Checker<'_> {
     }
 
     /// Does what the name of a value does: pushes it, or expands it if it is a block.
-    #[inline]
+    #[inline(always)]
     pub fn invoke(&mut self, value: Value) -> Flow {
         match value {
-            Value::Block(Runnable::Closure(closure)) => self.in_frame(|checker| checker.expand(closure)),
+            Value::Block(Runnable::Closure(closure)) => self.expand_word(closure),
             Value::Block(Runnable::Builtin(builtin)) => self.builtin(builtin),
             Value::Block(Runnable::Function(function)) => self.call_function(function),
             _ => {
@@ -177,7 +177,7 @@ impl Checker<'_> {
             Runnable::Closure(closure) if closure.node == origin && closure.view.scope == self.cursor.scope => {
                 self.expand(closure)
             }
-            Runnable::Closure(closure) => self.in_frame(|checker| checker.expand(closure)),
+            Runnable::Closure(closure) => self.expand_word(closure),
             _ => self.descend(|checker| {
                 let cursor = checker.cursor;
                 let result = checker.invoke(Value::Block(block));
@@ -194,6 +194,11 @@ impl Checker<'_> {
         let result = expansion(self);
         self.body.frames.pop();
         result
+    }
+
+    #[inline(never)]
+    fn expand_word(&mut self, closure: Closure) -> Flow {
+        self.in_frame(|checker| checker.expand(closure))
     }
 
     fn expand(&mut self, closure: Closure) -> Flow {
@@ -224,6 +229,7 @@ impl Checker<'_> {
         result
     }
 
+    #[inline(never)]
     fn tuple(&mut self, node: NodeId) -> Flow {
         self.in_scope(node, self.store.scopes.view(self.cursor.scope), |checker| {
             let floor = checker.store.stack.raise_floor(Floor::Tuple);
@@ -235,6 +241,7 @@ impl Checker<'_> {
         })
     }
 
+    #[inline(never)]
     fn record(&mut self, node: NodeId) -> Flow {
         self.in_scope(node, self.store.scopes.view(self.cursor.scope), |checker| {
             checker.run(node)?;
@@ -288,7 +295,10 @@ impl Checker<'_> {
     /// Whether two values have one schema.
     #[inline]
     pub fn same_schema(&mut self, left: Value, right: Value) -> Flow<bool> {
-        if left.aggregate().is_some() && left != right {
+        if let Some(ty) = left.ty() {
+            return Ok(right.ty() == Some(ty));
+        }
+        if left != right {
             self.spend(self.store.aggregates.weight(left).min(self.store.aggregates.weight(right)) as usize)?;
         }
         Ok(self.store.aggregates.same_schema(left, right))

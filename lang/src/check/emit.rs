@@ -104,7 +104,7 @@ impl Checker<'_> {
     }
 
     /// The current node, with its chain of expansions.
-    #[inline]
+    #[inline(always)]
     pub(super) fn site(&mut self) -> SiteId {
         let caller = match self.body.frames.last() {
             None => None,
@@ -114,6 +114,7 @@ impl Checker<'_> {
     }
 
     /// Gives each frame a site, and returns the innermost.
+    #[inline(never)]
     fn frame_sites(&mut self) -> Option<SiteId> {
         let done = self.body.frames.iter().rposition(|frame| frame.site.is_some());
         let mut caller = done.and_then(|index| self.body.frames[index].site);
@@ -124,8 +125,8 @@ impl Checker<'_> {
         caller
     }
 
-    #[inline]
-    pub(super) fn site_at(&mut self, node: NodeId, caller: Option<SiteId>) -> SiteId {
+    #[inline(always)]
+    fn site_at(&mut self, node: NodeId, caller: Option<SiteId>) -> SiteId {
         let span = self.store.code.span(node);
         if self.body.files.last() != Some(&span.file) {
             self.body.files.push(span.file);

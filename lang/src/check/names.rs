@@ -62,7 +62,7 @@ impl Checker<'_> {
         self.store.scopes.assign(binding, slot);
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&mut self, name: Symbol) -> Option<BindingId> {
         let mut steps = 0;
         let found = self.store.scopes.find(self.store.scopes.view(self.cursor.scope), name, &mut steps);
@@ -70,7 +70,7 @@ impl Checker<'_> {
         found
     }
 
-    #[inline]
+    #[inline(always)]
     fn value_of(&mut self, name: Symbol) -> Flow<Value> {
         match (self.find(name), BuiltinId::of(name)) {
             (Some(binding), _) if self.is_outer(binding) => Ok(self.captured(binding)),

@@ -76,7 +76,7 @@ impl Builder {
         self.types.push(ty)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn inst(&mut self, op: Op, results: &[Type], site: SiteId) -> Run<Value> {
         let results = self.values(results);
         self.insts.push(Inst { op, results, site });
@@ -93,7 +93,7 @@ impl Builder {
         results
     }
 
-    #[inline]
+    #[inline(always)]
     fn values(&mut self, types: &[Type]) -> Run<Value> {
         let first = self.types.len();
         for &ty in types {

@@ -112,7 +112,10 @@ impl Code {
     /// The source that holds a node, and the node that opens that source.
     #[inline]
     pub fn source_of(&self, id: NodeId) -> (NodeId, FileId) {
-        self.files[self.files.partition_point(|&(first, _)| first <= id) - 1]
+        match self.files[..] {
+            [only] => only,
+            _ => self.files[self.files.partition_point(|&(first, _)| first <= id) - 1],
+        }
     }
 
     /// The node after this one, if its source has one.

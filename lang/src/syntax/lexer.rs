@@ -87,6 +87,12 @@ fn is_space(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200b}' | '\u{2060}' | '\u{feff}')
 }
 
+#[cold]
+fn end_of_unicode_name(text: &str, offset: usize) -> usize {
+    let ends = |next: char| if next.is_ascii() { !IN_NAME[next as usize] } else { is_space(next) || next.is_control() };
+    text[offset..].find(ends).map_or(text.len(), |length| offset + length)
+}
+
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
         Self { text, offset: 0 }
@@ -97,6 +103,7 @@ impl<'a> Lexer<'a> {
         self.text.as_bytes().get(self.offset).copied()
     }
 
+    #[inline]
     fn character(&self) -> Option<char> {
         self.text[self.offset..].chars().next()
     }
@@ -112,30 +119,34 @@ impl<'a> Lexer<'a> {
         self.character().filter(|&character| wanted(character)).map(|found| self.offset += found.len_utf8()).is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     fn skip_name(&mut self) {
-        while let Some(byte) = self.byte() {
-            if IN_NAME[usize::from(byte)] {
-                self.offset += 1;
-            } else if byte.is_ascii() || !self.eat_character(|other| !is_space(other) && !other.is_control()) {
+        let (bytes, mut offset) = (self.text.as_bytes(), self.offset);
+        while let Some(&byte) = bytes.get(offset) {
+            if !IN_NAME[usize::from(byte)] {
+                if !byte.is_ascii() {
+                    offset = end_of_unicode_name(self.text, offset);
+                }
                 break;
             }
+            offset += 1;
         }
+        self.offset = offset;
     }
 
-    #[inline]
+    #[inline(always)]
     fn name(&mut self, kind: TokenKind) -> TokenKind {
         self.skip_name();
         kind
     }
 
-    #[inline]
+    #[inline(always)]
     fn name_or_label(&mut self) -> TokenKind {
         self.skip_name();
         if self.eat(b':') { TokenKind::Label } else { TokenKind::Name }
     }
 
-    #[inline]
+    #[inline(always)]
     fn number(&mut self) -> TokenKind {
         self.skip_name();
         while self.eat(b'.') {
@@ -174,7 +185,7 @@ impl<'a> Lexer<'a> {
 impl Iterator for Lexer<'_> {
     type Item = Token;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Token> {
         use TokenKind::*;
         loop {
@@ -185,6 +196,7 @@ impl Iterator for Lexer<'_> {
             let first = self.byte()?;
             self.offset += usize::from(first.is_ascii());
             let kind = match first {
+                b'a'..=b'z' => self.name_or_label(),
                 b'[' => Open(Bracket::Block),
                 b'(' => Open(Bracket::Tuple),
                 b'{' => Open(Bracket::Record),

@@ -40,7 +40,7 @@ static DIGITS: [u8; 256] = {
 };
 
 impl<'a> Number<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn split(spelling: &'a str) -> Self {
         let negative = spelling.starts_with('-');
         let (radix, rest) = match spelling.as_bytes()[usize::from(negative)..] {

@@ -1,7 +1,8 @@
 use std::ops::Range;
 
 use super::error::{Located, Opener, SyntaxError};
-use super::{Bracket, Code, Lexer, Node, NodeId, Token, TokenKind, number, quoted};
+use super::symbols::RecentNames;
+use super::{Bracket, Code, Lexer, Node, NodeId, Symbol, Symbols, Token, TokenKind, number, quoted};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Source};
 
@@ -20,7 +21,14 @@ impl Code {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<NodeId, Box<Diagnostic>> {
         let root = self.open_file(file, source.text().trim_end().len());
-        let mut parser = Parser { code: self, source, text: source.text(), open: Vec::new(), guess: None };
+        let mut parser = Parser {
+            code: self,
+            source,
+            text: source.text(),
+            open: Vec::new(),
+            recent: RecentNames::new(),
+            guess: None,
+        };
         let result = parser.run();
         warnings.extend(parser.guess.map(|guess| guess.diagnose(file, source.text())));
         result.map_err(|error| Box::new(error.diagnose(file, source.text())))?;
@@ -52,6 +60,7 @@ struct Parser<'a> {
     source: &'a Source,
     text: &'a str,
     open: Vec<(Open, Range<usize>)>,
+    recent: RecentNames,
     /// The first Text whose bytes depend on a guessed encoding.
     guess: Option<Located>,
 }
@@ -89,27 +98,28 @@ impl Parser<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn token(&mut self, token: Token) -> Result<(), Located> {
-        let range = token.range();
-        let spelling = &self.text[token.range()];
+        let Token { start, end, .. } = token;
+        let (text, range) = (self.text, token.range());
         let node = match token.kind {
             TokenKind::Comment => return Ok(()),
-            TokenKind::Name => match spelling {
-                "TRUE" | "FALSE" => self.code.scalar_node((spelling == "TRUE").into()),
-                _ => Node::Name(self.code.symbols.intern(spelling)),
+            TokenKind::Name => match text.as_bytes()[start..end] {
+                [b'T', b'R', b'U', b'E'] => self.code.scalar_node(true.into()),
+                [b'F', b'A', b'L', b'S', b'E'] => self.code.scalar_node(false.into()),
+                _ => Node::Name(self.symbol(start..end, token)?),
             },
-            TokenKind::Number => self.code.scalar_node(number::read(spelling).map_err(|e| e.at(token.range()))?),
-            TokenKind::Character => self.code.scalar_node(quoted::character(spelling, token.start)?.into()),
+            TokenKind::Number => self.code.scalar_node(number::read(&text[start..end]).map_err(|e| e.at(start..end))?),
+            TokenKind::Character => self.code.scalar_node(quoted::character(&text[start..end], start)?.into()),
             TokenKind::Text => self.text_literal(token)?,
-            TokenKind::Quote => Node::Quote(self.symbol(&spelling[1..], token)?),
-            TokenKind::Assign => Node::Assign(self.symbol(&spelling[1..], token)?),
-            TokenKind::Field => Node::Field(self.symbol(&spelling[1..], token)?),
-            TokenKind::QuoteField => Node::QuoteField(self.symbol(&spelling[2..], token)?),
+            TokenKind::Quote => Node::Quote(self.symbol(start + 1..end, token)?),
+            TokenKind::Assign => Node::Assign(self.symbol(start + 1..end, token)?),
+            TokenKind::Field => Node::Field(self.symbol(start + 1..end, token)?),
+            TokenKind::QuoteField => Node::QuoteField(self.symbol(start + 2..end, token)?),
             TokenKind::Label => {
-                let node = match &spelling[..spelling.len() - 1] {
-                    "_" => Node::Discard,
-                    name => Node::Define(self.symbol(name, token)?),
+                let node = match &text.as_bytes()[start..end] {
+                    b"_:" => Node::Discard,
+                    _ => Node::Define(self.symbol(start..end - 1, token)?),
                 };
                 return self.enter(Open::Label(node), range);
             }
@@ -131,14 +141,10 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// The name that a label, a prefix or a field is made with.
-    #[inline]
-    fn symbol(&mut self, name: &str, token: Token) -> Result<super::Symbol, Located> {
-        let digits = name.strip_prefix('-').unwrap_or(name).starts_with(|first: char| first.is_ascii_digit());
-        if name.is_empty() || digits || matches!(name, "TRUE" | "FALSE") {
-            return Err(SyntaxError::MissingName(token.kind).at(token.range()));
-        }
-        Ok(self.code.symbols.intern(name))
+    /// The name in a token, without the prefix or the colon.
+    #[inline(always)]
+    fn symbol(&mut self, name: Range<usize>, token: Token) -> Result<Symbol, Located> {
+        self.recent.get_or(self.text, name.clone(), || intern(&mut self.code.symbols, &self.text[name], token))
     }
 
     fn text_literal(&mut self, token: Token) -> Result<Node, Located> {
@@ -170,6 +176,15 @@ impl Parser<'_> {
         }
         Ok(())
     }
+}
+
+#[inline(never)]
+fn intern(symbols: &mut Symbols, name: &str, token: Token) -> Result<Symbol, Located> {
+    let digits = name.strip_prefix('-').unwrap_or(name).starts_with(|first: char| first.is_ascii_digit());
+    if name.is_empty() || digits || matches!(name, "TRUE" | "FALSE") {
+        return Err(SyntaxError::MissingName(token.kind).at(token.range()));
+    }
+    Ok(symbols.intern(name))
 }
 
 #[cfg(test)]

@@ -1,11 +1,11 @@
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
 use crate::entity;
-use crate::entity::{Run, Table};
+use crate::entity::{Entity, Run, Table};
 
 entity! {
     /// An interned name. Symbols are numbered in the order of their first appearance.
@@ -17,58 +17,26 @@ entity! {
 pub struct Symbols {
     letters: String,
     names: Table<Symbol, Run<u8>>,
-    index: HashTable<(Key, Symbol)>,
+    index: HashTable<Symbol>,
 }
 
-/// The bytes of a short name, which settle a comparison alone, or the hash of a longer one with the top bit set.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Key(u64);
-
-impl Key {
-    const LONG: u64 = 1 << 63;
-
-    #[inline]
-    fn of(name: &str) -> Self {
-        if name.len() < 8 {
-            Self(name.bytes().fold(1, |key, byte| key << 8 | u64::from(byte)))
-        } else {
-            Self(FxBuildHasher.hash_one(name.as_bytes()) | Self::LONG)
-        }
-    }
-
-    #[inline]
-    fn hash(self) -> u64 {
-        FxBuildHasher.hash_one(self.0)
-    }
-
-    #[inline]
-    fn is_exact(self) -> bool {
-        self.0 & Self::LONG == 0
-    }
+fn hash(name: &str) -> u64 {
+    FxBuildHasher.hash_one(name.as_bytes())
 }
 
 impl Symbols {
-    #[inline]
     pub fn intern(&mut self, name: &str) -> Symbol {
-        let key = Key::of(name);
-        let Self { letters, names, index } = self;
-        let matches = |&(other, symbol): &(Key, Symbol)| {
-            other == key && (key.is_exact() || &letters[names[symbol].range()] == name)
-        };
-        match index.entry(key.hash(), matches, |(key, _)| key.hash()) {
-            Entry::Occupied(entry) => entry.get().1,
-            Entry::Vacant(entry) => {
-                let symbol = names.push(Run::new(letters.len()..letters.len() + name.len()));
-                letters.push_str(name);
-                entry.insert((key, symbol));
-                symbol
-            }
-        }
+        self.find(name).unwrap_or_else(|| {
+            let Self { letters, names, index } = self;
+            let symbol = names.push(Run::new(letters.len()..letters.len() + name.len()));
+            letters.push_str(name);
+            index.insert_unique(hash(name), symbol, |&other| hash(&letters[names[other].range()]));
+            symbol
+        })
     }
 
     pub fn find(&self, name: &str) -> Option<Symbol> {
-        let key = Key::of(name);
-        self.index.find(key.hash(), |&(_, symbol)| self.name(symbol) == name).map(|&(_, symbol)| symbol)
+        self.index.find(hash(name), |&symbol| self.name(symbol) == name).copied()
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {
@@ -77,6 +45,35 @@ impl Symbols {
 
     /// The bytes in use, roughly.
     pub fn size(&self) -> usize {
-        self.letters.len() + self.names.len() * 32
+        self.letters.len() + self.names.len() * 16
+    }
+}
+
+/// The short names that a parser has seen lately, each as one number. Most tokens are among them, and are then
+/// interned by one comparison.
+pub(super) struct RecentNames([(u64, Symbol); 256]);
+
+impl RecentNames {
+    /// No name is all zeros, because none is empty or holds NUL.
+    pub fn new() -> Self {
+        Self([(0, Symbol::new(0)); 256])
+    }
+
+    /// The symbol of the name in a range of a text, if it is here. Otherwise asks `intern`, and keeps the answer.
+    #[inline(always)]
+    pub fn get_or<E>(
+        &mut self,
+        text: &str,
+        name: Range<usize>,
+        intern: impl FnOnce() -> Result<Symbol, E>,
+    ) -> Result<Symbol, E> {
+        let window = text.as_bytes().get(name.start..).and_then(<[u8]>::first_chunk);
+        let (Some(&window), 1..=8) = (window, name.end - name.start) else { return intern() };
+        let key = u64::from_le_bytes(window) << (64 - 8 * (name.end - name.start));
+        let entry = &mut self.0[((key ^ key >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as usize];
+        if entry.0 != key {
+            *entry = (key, intern()?);
+        }
+        Ok(entry.1)
     }
 }

@@ -67,6 +67,14 @@ struct Scope {
 #[derive(Default)]
 struct ScopeIndex(FxHashMap<Symbol, SmallVec<[BindingId; 4]>>);
 
+impl ScopeIndex {
+    #[inline(never)]
+    fn find(&self, view: View, name: Symbol) -> Option<BindingId> {
+        let ids = self.0.get(&name)?;
+        ids.get(ids.partition_point(|&id| id < view.later).saturating_sub(1)).copied()
+    }
+}
+
 const MOST_TO_SCAN: u32 = 48;
 
 #[derive(Clone, Copy)]
@@ -163,7 +171,7 @@ impl Scopes {
 
     /// The binding that a name means, if it is not a builtin's: the newest one that was there when the code was
     /// written, or else the first later one, innermost scope first. Adds the scopes that it passes to `steps`.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, mut view: View, name: Symbol, steps: &mut usize) -> Option<BindingId> {
         let mut first_later = None;
         loop {
@@ -181,11 +189,10 @@ impl Scopes {
     }
 
     /// The newest binding that the view has seen defined, or else the oldest.
-    #[inline]
+    #[inline(always)]
     fn find_in(&self, view: View, name: Symbol) -> Option<BindingId> {
         if let Some(index) = &self.scopes[view.scope].index {
-            let ids = index.0.get(&name)?;
-            return ids.get(ids.partition_point(|&id| id < view.later).saturating_sub(1)).copied();
+            return index.find(view, name);
         }
         let mut oldest = None;
         for id in self.newest_first(view.scope).filter(|&id| self.bindings[id].name == name) {

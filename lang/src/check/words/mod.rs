@@ -117,7 +117,7 @@ impl BuiltinId {
 }
 
 impl Checker<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn builtin(&mut self, id: BuiltinId) -> Flow {
         self.cursor.builtin = id;
         let builtin = id.get();
