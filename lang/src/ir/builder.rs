@@ -23,7 +23,7 @@ pub struct Builder {
 
 /// The size of a [`Builder`] between two blocks.
 #[derive(Clone, Copy)]
-pub struct Mark {
+pub struct BuilderMark {
     blocks: usize,
     insts: usize,
     types: usize,
@@ -128,8 +128,8 @@ impl Builder {
         self.end(from, Terminator::Jump(Edge { target, arguments }), site);
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark {
+    pub fn mark(&self) -> BuilderMark {
+        BuilderMark {
             blocks: self.blocks.len(),
             insts: self.insts.len(),
             types: self.types.len(),
@@ -142,7 +142,7 @@ impl Builder {
 
     /// Forgets the blocks that were started since the mark. What was added to older ones stays, and must have made
     /// no values.
-    pub fn rewind(&mut self, mark: Mark) {
+    pub fn rewind(&mut self, mark: BuilderMark) {
         self.blocks.truncate(mark.blocks);
         self.insts.truncate(mark.insts);
         self.types.truncate(mark.types);

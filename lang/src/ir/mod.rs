@@ -11,7 +11,7 @@ mod print;
 mod unit;
 mod verify;
 
-pub use builder::{Builder, Heading};
+pub use builder::{Builder, BuilderMark, Heading};
 pub use function::{Block, BlockId, Case, Constant, ConstantId, Edge, Function, Inst, InstId, Terminator, Value};
 pub use op::{Op, Operand, OperandKind, Style, Type};
 pub use unit::{Array, ArrayId, FunctionId, GlobalId, Import, Signature, Site, SiteId, Sites, Unit};

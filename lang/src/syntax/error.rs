@@ -196,9 +196,11 @@ impl Site<'_> {
             }
             _ => "a name does not start with a digit, and `TRUE` and `FALSE` are literals".to_owned(),
         };
-        let message =
-            format!("{} needs a name", quoted(spelling.trim_matches(|c: char| c.is_alphanumeric() || c == '-')));
-        self.with_lookalikes(self.report(Kind::MissingName, message, "no name here").with_help(help))
+        let message = match spelling.trim_matches(['.', '@', '!', ':']) {
+            "" => format!("{} needs a name", quoted(spelling)),
+            other => format!("{} is not a name", quoted(other)),
+        };
+        self.with_lookalikes(self.report(Kind::MissingName, message, "expected a name").with_help(help))
     }
 
     fn bad_number(&self) -> Diagnostic {

@@ -23,21 +23,17 @@ type Parts = Vec<u32>;
 /// the loops inside afresh, and nesting would cost 2^depth.
 #[derive(Default)]
 pub struct Lessons {
-    by_path: FxHashMap<(u64, NodeId), Vec<(Lesson, Parts)>>,
+    by_path: FxHashMap<Occurrence, Vec<(Lesson, Parts)>>,
     /// How many loops are being checked.
     open: usize,
-    /// How often `known?` has said `TRUE`, and whether it must say `FALSE` for now.
-    pub(super) affirmed: usize,
-    pub(super) doubting: bool,
+    /// The last `known?` that has said `TRUE` in the current try.
+    pub(super) affirmed: Option<Occurrence>,
+    /// Those that must say `FALSE` for now.
+    pub(super) doubted: Vec<Occurrence>,
 }
 
-impl Lessons {
-    /// The answer of `known?` for a value that the checker holds.
-    pub fn affirm(&mut self) -> bool {
-        self.affirmed += 1;
-        !self.doubting
-    }
-}
+/// A word in one expansion, by its path and its node.
+type Occurrence = (u64, NodeId);
 
 /// A [`Place`] in a form that can be recognised in another try.
 enum Lesson {
@@ -46,6 +42,16 @@ enum Lesson {
 }
 
 impl Checker<'_> {
+    /// The answer of `known?` for a value that the checker holds.
+    pub(in crate::check) fn affirm(&mut self) -> bool {
+        let (lessons, here) = (&mut self.body.lessons, (self.cursor.path, self.cursor.node));
+        let trusted = !lessons.doubted.contains(&here);
+        if trusted {
+            lessons.affirmed = Some(here);
+        }
+        trusted
+    }
+
     /// Starts a loop with what its earlier tries carried.
     pub(super) fn recall(&mut self) -> Vec<Carried> {
         self.body.lessons.open += 1;

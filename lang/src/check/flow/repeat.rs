@@ -5,11 +5,12 @@
 
 use super::carried::Carried;
 use super::{Effect, Place};
-use crate::check::checker::{Checker, Flow, reaches_end};
+use crate::check::checker::{Checker, Flow, Halt, reaches_end};
+use crate::check::observe::LogMark;
 use crate::check::report::{CheckError, Disagreement};
-use crate::check::store::{Checkpoint, Slot, Value};
+use crate::check::store::{Checkpoint, ScopesMark, Slot, Value};
 use crate::check::words::Block;
-use crate::ir::{BlockId, Op, Operand, SiteId, Terminator, Type};
+use crate::ir::{BlockId, BuilderMark, Op, Operand, SiteId, Terminator, Type};
 use crate::scalar::{BinaryOp, CompareOp, Scalar, ScalarSchema};
 
 #[derive(Clone, Copy)]
@@ -27,6 +28,15 @@ pub enum Counter {
     Pushed,
     /// The element of a Text or a buffer at the counter.
     Indexes(Operand, ScalarSchema),
+}
+
+/// What each try of a loop starts from.
+#[derive(Clone, Copy)]
+struct Start {
+    site: SiteId,
+    code: BuilderMark,
+    log: LogMark,
+    scopes: ScopesMark,
 }
 
 /// One try of a loop.
@@ -62,47 +72,56 @@ impl Checker<'_> {
 
     fn try_until_stable(&mut self, shape: Loop, carried: &mut Vec<Carried>) -> Flow {
         let (before, site) = (self.body.builder.current(), self.site());
-        let (code, log, scopes) = (self.body.builder.mark(), self.log.mark(), self.store.scopes.mark());
-        let take_back = |checker: &mut Self| {
-            checker.body.builder.rewind(code);
-            checker.log.rewind(log);
-            checker.store.scopes.release(scopes);
-        };
-        let mut bypass = false;
+        let start =
+            Start { site, code: self.body.builder.mark(), log: self.log.mark(), scopes: self.store.scopes.mark() };
+        let (mut bypass, affirmed) = (false, self.body.lessons.affirmed);
         loop {
-            let affirmed = self.body.lessons.affirmed;
             match self.try_once(shape, carried, site, bypass) {
                 Ok(ref attempt @ Try { news: false, exit: Some(ref exit), .. }) => {
                     return self.close(shape, carried, before, attempt, exit);
                 }
                 Ok(attempt) => bypass |= attempt.exit.is_none(),
-                // `known?` may have led the try astray, by affirming a value that the rest of the pass changes.
-                // A try in which it affirms nothing gets far enough to find that out.
-                Err(halt) if self.body.lessons.affirmed > affirmed && !self.body.lessons.doubting && !self.doomed => {
-                    let events = self.log.cut(log);
-                    take_back(self);
-                    if !self.doubt(shape, carried, site)? {
-                        self.log.rewind(log);
-                        self.log.paste(events);
-                        return Err(halt);
-                    }
-                }
-                Err(halt) => return Err(halt),
+                Err(halt) if self.body.lessons.affirmed == affirmed => return Err(halt),
+                Err(halt) => self.doubt(shape, carried, start, halt)?,
             }
-            take_back(self);
+            self.take_back(start);
+            self.body.lessons.affirmed = affirmed;
         }
     }
 
-    /// Says whether a try in which `known?` affirms nothing finds something new to carry.
+    fn take_back(&mut self, start: Start) {
+        self.body.builder.rewind(start.code);
+        self.log.rewind(start.log);
+        self.store.scopes.release(start.scopes);
+    }
+
+    /// An error in a try may come from a `known?` that affirmed a value which the rest of the pass changes. So the
+    /// last few are made to deny it, until a try gets through. The error stands unless that try finds something new.
     #[cold]
-    fn doubt(&mut self, shape: Loop, carried: &mut Vec<Carried>, site: SiteId) -> Flow<bool> {
-        self.body.lessons.doubting = true;
-        let attempt = self.try_once(shape, carried, site, false);
-        self.body.lessons.doubting = false;
-        match attempt {
-            Err(halt) if self.doomed => Err(halt),
-            attempt => Ok(attempt.is_ok_and(|attempt| attempt.news)),
+    fn doubt(&mut self, shape: Loop, carried: &mut Vec<Carried>, start: Start, error: Halt) -> Flow {
+        const MOST_DOUBTS: usize = 8;
+        if self.doomed || !self.body.lessons.doubted.is_empty() {
+            return Err(error);
         }
+        let (events, suspect) = (self.log.cut(start.log), self.body.lessons.affirmed);
+        let mut news = false;
+        while let Some(last) =
+            self.body.lessons.affirmed.take().filter(|_| self.body.lessons.doubted.len() < MOST_DOUBTS)
+        {
+            self.body.lessons.doubted.push(last);
+            self.take_back(start);
+            match self.try_once(shape, carried, start.site, false) {
+                Err(halt) if self.doomed => return Err(halt),
+                Err(_) => continue,
+                Ok(attempt) => news = attempt.news,
+            }
+            break;
+        }
+        self.body.lessons.doubted.clear();
+        self.body.lessons.affirmed = suspect;
+        self.log.rewind(start.log);
+        self.log.paste(events);
+        if news { Ok(()) } else { Err(error) }
     }
 
     /// Checks one pass and learns from it. Leaves the store as it is at the header.

@@ -193,7 +193,7 @@ impl Checker<'_> {
             None if target == ScalarSchema::Cond => {
                 format!("to test a number, compare it: `{} !=`", Scalar::zero(schema).literal())
             }
-            None => format!("nothing converts by itself: follow {} with `{target} cast`", self.spelling(slot.origin)),
+            None => format!("nothing converts by itself; convert the {schema} with `{target} cast`"),
         })
     }
 

@@ -28,7 +28,7 @@ impl Checker<'_> {
 
     pub(super) fn is_known(&mut self) -> Flow {
         let [slot] = self.pop();
-        let known = self.store.aggregates.is_known(slot.value) && self.body.lessons.affirm();
+        let known = self.store.aggregates.is_known(slot.value) && self.affirm();
         self.answer(known.into())
     }
 
