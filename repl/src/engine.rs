@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, Write};
 
-use crate::machine::{self, CodeSymbol, Cpu, Machine};
 use clap::{Args, ValueEnum};
+use stackc_jit::machine::{self, CodeSymbol, Cpu, Machine};
 use stackc_lang::diagnostic::printable;
 use stackc_lang::interpret::Interpreter;
 use stackc_lang::ir::Unit;

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::machine::{Cpu, Line, Listing};
 use clap::{Args, ValueEnum};
+use stackc_jit::machine::{Cpu, Line, Listing};
 use stackc_lang::diagnostic::printable;
 use stackc_lang::ir::{SiteId, Sites};
 use stackc_lang::source::{SourceMap, Span};

@@ -7,7 +7,6 @@ mod engine;
 mod equivalence;
 mod golden;
 mod listing;
-mod machine;
 mod reference;
 mod remarks;
 mod repl;

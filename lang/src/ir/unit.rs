@@ -1,3 +1,4 @@
+use std::fmt;
 use std::sync::Arc;
 
 use super::{Function, Type};
@@ -47,6 +48,17 @@ entity! {
 pub struct Signature {
     pub inputs: Vec<Type>,
     pub outputs: Vec<Type>,
+}
+
+/// As a stack effect: `(Int32 Nat8 -- Cond)`.
+impl fmt::Display for Signature {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("(")?;
+        self.inputs.iter().try_for_each(|ty| write!(f, "{ty} "))?;
+        f.write_str("--")?;
+        self.outputs.iter().try_for_each(|ty| write!(f, " {ty}"))?;
+        f.write_str(")")
+    }
 }
 
 /// A function that the host or a shared library provides.

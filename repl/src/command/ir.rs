@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
-use crate::machine;
 use clap::Args;
+use stackc_jit::machine;
 use stackc_lang::check::Options;
 
 use crate::context::{Context, Outcome};

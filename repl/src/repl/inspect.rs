@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::machine;
+use stackc_jit::machine;
 use stackc_lang::check::{Item, NameKind, Options, TraceStep};
 use stackc_lang::diagnostic::{printable, quoted};
 use stackc_lang::ir::{FunctionId, Unit};

@@ -1,0 +1,121 @@
+//! The pipeline from a checked unit to machine code that has no address yet.
+
+use std::thread;
+
+use stackc_lang::ir::{Function, FunctionId, Unit};
+
+use crate::lir::{Graph, Schedule, verify::verify};
+use crate::lower::{GlobalFacts, Lowering, Surroundings};
+use crate::optimise::RuleCounts;
+use crate::x64::{Backend, Cpu, Object};
+
+/// Instructions enough to be worth a thread of their own.
+const SHARE: usize = 3000;
+const MOST_THREADS: usize = 8;
+
+impl<'a> Surroundings<'a> {
+    pub fn new(unit: &'a Unit, cpu: Cpu, polls: bool, earlier_imports: impl Iterator<Item = FunctionId>) -> Self {
+        let functions = unit.functions.iter().map(|function| (function.id, function)).collect();
+        let imports = earlier_imports.chain(unit.imports.iter().map(|import| import.id)).collect();
+        Self { unit, functions, imports, cpu, polls }
+    }
+
+    /// The top level comes first, because the other functions gain from what it shows about the globals.
+    fn in_order(&self) -> Vec<&'a Function> {
+        let others = self.unit.functions.iter().filter(|function| function.id != self.unit.top_level);
+        std::iter::once(self.functions[&self.unit.top_level]).chain(others).collect()
+    }
+}
+
+/// Compiles every function, on several threads if there is much to do.
+pub fn compile(surroundings: &Surroundings, rules: &mut RuleCounts) -> Vec<Object> {
+    let functions = surroundings.in_order();
+    let mut own = Worker::new(surroundings, GlobalFacts::default(), false);
+    own.compile(&functions[..1]);
+    let mut shares = divide(&functions[1..]).into_iter();
+    let own_share = shares.next().unwrap_or_default();
+    let globals = if shares.len() > 0 { own.lowering.globals.clone() } else { GlobalFacts::default() };
+    let work_on = |share| {
+        let mut worker = Worker::new(surroundings, globals.clone(), false);
+        worker.compile(share);
+        worker.finish()
+    };
+    let outputs: Vec<_> = thread::scope(|scope| {
+        let start = |share| thread::Builder::new().spawn_scoped(scope, move || work_on(share)).map_err(|_| share);
+        let started: Vec<_> = shares.map(start).collect();
+        own.compile(own_share);
+        let join = |thread: thread::ScopedJoinHandle<_>| {
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        };
+        std::iter::once(own.finish())
+            .chain(started.into_iter().map(|thread| thread.map_or_else(work_on, join)))
+            .collect()
+    });
+    outputs.iter().for_each(|(_, counts)| *rules += counts);
+    outputs.into_iter().map(|(object, _)| object).collect()
+}
+
+/// Compiles every function into one object that can be listed.
+pub fn compile_annotated(surroundings: &Surroundings) -> Object {
+    let mut worker = Worker::new(surroundings, GlobalFacts::default(), true);
+    worker.compile(&surroundings.in_order());
+    worker.finish().0
+}
+
+/// Shows each function as the optimiser leaves it.
+pub fn optimise(surroundings: &Surroundings, mut visit: impl FnMut(&Function, &Graph, &Schedule)) {
+    let mut worker = Worker::new(surroundings, GlobalFacts::default(), false);
+    for function in surroundings.in_order() {
+        worker.optimise(function);
+        visit(function, &worker.lowering.builder.graph, &worker.schedule);
+    }
+}
+
+/// Runs of functions of about equal size, one for each thread.
+fn divide<'a, 'f>(mut functions: &'a [&'f Function]) -> Vec<&'a [&'f Function]> {
+    let total: usize = functions.iter().map(|function| function.insts.len()).sum();
+    let cores = if total < 2 * SHARE { 1 } else { thread::available_parallelism().map_or(1, usize::from) };
+    let size = total / cores.min(MOST_THREADS).min(total / SHARE).max(1);
+    let mut shares = Vec::new();
+    while !functions.is_empty() {
+        let mut sum = 0;
+        let beyond = functions.iter().position(|function| {
+            sum += function.insts.len();
+            sum > size
+        });
+        let (share, rest) = functions.split_at(beyond.map_or(functions.len(), |last| last + 1));
+        shares.push(share);
+        functions = rest;
+    }
+    shares
+}
+
+struct Worker<'a> {
+    lowering: Lowering<'a>,
+    schedule: Schedule,
+    backend: Backend,
+}
+
+impl<'a> Worker<'a> {
+    fn new(surroundings: &'a Surroundings<'a>, globals: GlobalFacts, annotate: bool) -> Self {
+        let backend = Backend::new(surroundings.cpu, annotate);
+        Self { lowering: Lowering::new(surroundings, globals), schedule: Schedule::default(), backend }
+    }
+
+    fn compile(&mut self, functions: &[&'a Function]) {
+        for function in functions {
+            self.optimise(function);
+            self.backend.compile(function, &self.lowering.builder.graph, &self.schedule);
+        }
+    }
+
+    fn optimise(&mut self, function: &'a Function) {
+        self.lowering.lower(function);
+        self.schedule.compute(&self.lowering.builder.graph);
+        debug_assert_eq!(verify(&self.lowering.builder.graph, &self.schedule), Ok(()), "in `{}`", function.name);
+    }
+
+    fn finish(self) -> (Object, RuleCounts) {
+        (self.backend.finish(), self.lowering.builder.rules)
+    }
+}

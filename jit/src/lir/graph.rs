@@ -1,0 +1,168 @@
+use stackc_lang::entity;
+use stackc_lang::entity::{Entity, Pool, Run, Table};
+use stackc_lang::ir::SiteId;
+
+use super::{Node, Op, Symbol, Ty, Value};
+
+/// One function.
+#[derive(Default)]
+pub struct Graph {
+    pub nodes: Table<Value, Node>,
+    pub places: Table<Value, Place>,
+    pub blocks: Table<Block, BlockData>,
+    pub loops: Table<LoopId, Loop>,
+    pub calls: Table<CallId, Call>,
+    pub tables: Vec<JumpTable>,
+    pub values: Pool<Value>,
+    pub predecessors: Pool<Block>,
+}
+
+impl Graph {
+    #[inline]
+    pub fn constant(&self, value: Value) -> Option<u64> {
+        match self.nodes[value].op {
+            Op::Constant(bits) => Some(bits),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn ty(&self, value: Value) -> Ty {
+        self.nodes[value].ty
+    }
+
+    /// All that a node reads, with [`Value::NONE`] among it.
+    #[inline]
+    pub fn operands(&self, value: Value) -> &[Value] {
+        let node = &self.nodes[value];
+        match node.op {
+            Op::Call(call) => &self.values[self.calls[call].arguments],
+            _ => &node.args,
+        }
+    }
+
+    /// What a terminator reads itself, and so not the arguments of a jump.
+    pub fn terminator_operands(&self, block: Block) -> &[Value] {
+        match &self.blocks[block].terminator {
+            Terminator::Branch { condition: value, .. } | Terminator::Table { index: value, .. } => {
+                std::slice::from_ref(value)
+            }
+            Terminator::Return(results) => &self.values[*results],
+            Terminator::Jump { .. } | Terminator::Stop => &[],
+        }
+    }
+
+    #[inline]
+    pub fn successors(&self, block: Block) -> &[Block] {
+        match &self.blocks[block].terminator {
+            Terminator::Jump { target, .. } => std::slice::from_ref(target),
+            Terminator::Branch { targets, .. } => targets,
+            Terminator::Table { table, .. } => &self.tables[*table].targets,
+            Terminator::Return(_) | Terminator::Stop => &[],
+        }
+    }
+
+    /// What a block passes to the parameters of its successor.
+    #[inline]
+    pub fn arguments(&self, block: Block) -> &[Value] {
+        match self.blocks[block].terminator {
+            Terminator::Jump { arguments, .. } => &self.values[arguments],
+            _ => &[],
+        }
+    }
+
+    #[inline]
+    pub fn predecessors(&self, block: Block) -> &[Block] {
+        &self.predecessors[self.blocks[block].predecessors]
+    }
+
+    /// The loop that starts with this block.
+    #[inline]
+    pub fn loop_headed_by(&self, block: Block) -> Option<LoopId> {
+        self.blocks[block].within.filter(|&id| self.loops[id].header == block)
+    }
+}
+
+entity! {
+    pub struct Block = "b"
+}
+
+impl Block {
+    pub const ENTRY: Self = Self(0);
+
+    pub fn next(self) -> Self {
+        Self::new(self.index() + 1)
+    }
+}
+
+entity! {
+    pub struct LoopId = "loop"
+}
+
+entity! {
+    pub struct CallId = "call"
+}
+
+/// Where a node runs, and where it came from.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    pub block: Block,
+    pub site: SiteId,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct BlockData {
+    pub parameters: Run<Value>,
+    /// A loop's header lists its preheader first. A block with more than one is reached by jumps only.
+    pub predecessors: Run<Block>,
+    /// The innermost loop.
+    pub within: Option<LoopId>,
+    pub terminator: Terminator,
+    pub site: SiteId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Terminator {
+    Jump {
+        target: Block,
+        arguments: Run<Value>,
+    },
+    /// To the first target on 1, and the second on 0.
+    Branch {
+        condition: Value,
+        targets: [Block; 2],
+    },
+    /// The index is within the table.
+    Table {
+        index: Value,
+        table: usize,
+    },
+    Return(Run<Value>),
+    /// Ends the run, for the reason that a service left in the context.
+    Stop,
+}
+
+#[derive(Clone, Debug)]
+pub struct JumpTable {
+    /// Distinct.
+    pub targets: Vec<Block>,
+    /// For each index, a position in `targets`.
+    pub entries: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Loop {
+    pub header: Block,
+    /// The end of the loop's range of blocks.
+    pub last: Block,
+    /// 1 for an outermost loop.
+    pub depth: u32,
+    pub innermost: bool,
+}
+
+/// A call takes and gives words only, and keeps no register.
+#[derive(Clone, Copy, Debug)]
+pub struct Call {
+    pub callee: Symbol,
+    pub arguments: Run<Value>,
+}

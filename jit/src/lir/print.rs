@@ -1,0 +1,146 @@
+//! The low-level IR as text, for `stackc ir --optimised`.
+
+use std::fmt::{self, Write};
+
+use rustc_hash::FxHashMap;
+
+use super::{Access, Block, Condition, Graph, Op, Schedule, Sign, Symbol, Terminator, Trap, Ty, Value};
+
+pub fn print(graph: &Graph, schedule: &Schedule, name: &dyn Fn(Symbol) -> String, out: &mut String) -> fmt::Result {
+    let mut printer = Printer { graph, schedule, name, numbers: FxHashMap::default() };
+    for (block, data) in graph.blocks.iter() {
+        let live = data.parameters.iter().filter(|&value| block == Block::ENTRY || schedule.uses(value) > 0);
+        let parameters = printer.list(live);
+        let parameters = if parameters.is_empty() { parameters } else { format!("({parameters})") };
+        let note = if graph.loop_headed_by(block).is_some() { "  # loop" } else { "" };
+        writeln!(out, "{block}{parameters}:{note}")?;
+        for &value in schedule.body(block) {
+            writeln!(out, "  {}", printer.node(value))?;
+        }
+        writeln!(out, "  {}", printer.terminator(block).trim_end())?;
+    }
+    Ok(())
+}
+
+struct Printer<'a> {
+    graph: &'a Graph,
+    schedule: &'a Schedule,
+    name: &'a dyn Fn(Symbol) -> String,
+    /// Values are numbered as they appear, so that dead nodes leave no trace.
+    numbers: FxHashMap<Value, usize>,
+}
+
+impl Printer<'_> {
+    fn value(&mut self, value: Value) -> String {
+        let node = self.graph.nodes[value];
+        match (node.op, node.ty) {
+            (Op::Constant(bits), Ty::F32) => format!("{:?}", f32::from_bits(bits as u32)),
+            (Op::Constant(bits), Ty::F64) => format!("{:?}", f64::from_bits(bits)),
+            (Op::Constant(bits @ 0..=255), _) => bits.to_string(),
+            (Op::Constant(bits), _) => format!("{bits:#x}"),
+            (Op::Address(symbol), _) => format!("&{}", (self.name)(symbol)),
+            _ => {
+                let next = self.numbers.len();
+                format!("v{}", self.numbers.entry(value).or_insert(next))
+            }
+        }
+    }
+
+    fn list(&mut self, values: impl IntoIterator<Item = Value>) -> String {
+        let present = values.into_iter().filter(|value| value.is_some());
+        present.map(|value| self.value(value)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn address(&mut self, access: Access, base: Value, index: Value) -> String {
+        let mut text = self.value(base);
+        if index.is_some() {
+            text += &format!(" + {} * {}", self.value(index), access.scale.bytes());
+        }
+        if access.offset != 0 {
+            text += &format!(" + {}", access.offset);
+        }
+        format!("{} [{text}]", access.size.width())
+    }
+
+    fn node(&mut self, value: Value) -> String {
+        let node = self.graph.nodes[value];
+        let [a, b, c] = node.args;
+        let second =
+            if node.op.has_second() && self.schedule.uses(value.second()) > 0 { value.second() } else { Value::NONE };
+        let results = if self.schedule.uses(value) > 0 { self.list([value, second]) + " = " } else { String::new() };
+        let operands = self.list(self.graph.operands(value).iter().copied());
+        let text = match node.op {
+            Op::Field(offset) => format!("field [{operands} + {offset}]"),
+            Op::Load(access) => format!("load{}", self.address(access, a, b)),
+            Op::Store(access) => format!("store{}, {}", self.address(access, a, b), self.value(c)),
+            Op::Check(trap) => format!("check {} else {}", self.value(a), trap_name(trap)),
+            Op::Call(call) => format!("call {}({operands})", (self.name)(self.graph.calls[call].callee)),
+            Op::Compare(condition, ty) => format!("{}.{} {operands}", condition_name(condition), snake_case(ty)),
+            op => format!("{}.{} {operands}", op_name(op), snake_case(node.ty)),
+        };
+        results + &text
+    }
+
+    fn terminator(&mut self, block: Block) -> String {
+        match self.graph.blocks[block].terminator {
+            Terminator::Jump { target, .. } => {
+                let arguments = self.list(self.schedule.passed(self.graph, block).map(|(_, argument)| argument));
+                if arguments.is_empty() { format!("jump {target}") } else { format!("jump {target}({arguments})") }
+            }
+            Terminator::Branch { condition, targets: [then, otherwise] } => {
+                format!("branch {}, {then}, {otherwise}", self.value(condition))
+            }
+            Terminator::Table { index, table } => {
+                let table = &self.graph.tables[table];
+                let entries: Vec<_> = table.entries.iter().map(|&entry| table.targets[entry].to_string()).collect();
+                format!("table {}, [{}]", self.value(index), entries.join(", "))
+            }
+            Terminator::Return(results) => format!("return {}", self.list(self.graph.values[results].iter().copied())),
+            Terminator::Stop => "stop".to_owned(),
+        }
+    }
+}
+
+fn op_name(op: Op) -> String {
+    match op {
+        Op::Int(op) => snake_case(op),
+        Op::Real(op) => snake_case(op),
+        Op::SignExtend(size) => format!("sign_extend{}", size.width()),
+        op => snake_case(op),
+    }
+}
+
+fn condition_name(condition: Condition) -> String {
+    let (name, sign) = match condition {
+        Condition::Equal => return "eq".to_owned(),
+        Condition::NotEqual => return "ne".to_owned(),
+        Condition::Less(sign) => ("lt", sign),
+        Condition::LessOrEqual(sign) => ("le", sign),
+        Condition::Greater(sign) => ("gt", sign),
+        Condition::GreaterOrEqual(sign) => ("ge", sign),
+    };
+    format!("{}{name}", if sign == Sign::Signed { 's' } else { 'u' })
+}
+
+pub fn trap_name(trap: Trap) -> &'static str {
+    match trap {
+        Trap::Index(_) => "bad_index",
+        Trap::ZeroDivisor(_) => "zero_divisor",
+        Trap::Assert => "failed_assert",
+        Trap::Interrupted => "interrupted",
+        Trap::StackOverflow => "out_of_stack",
+        Trap::Service => "stop",
+    }
+}
+
+/// A variant's name and fields, as in `mul_wide_signed`.
+pub fn snake_case(variant: impl fmt::Debug) -> String {
+    let mut name = String::new();
+    for letter in format!("{variant:?}").chars().filter(char::is_ascii_alphanumeric) {
+        if letter.is_ascii_uppercase() && !name.is_empty() {
+            name.push('_');
+        }
+        name.push(letter.to_ascii_lowercase());
+    }
+    name
+}

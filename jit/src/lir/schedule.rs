@@ -1,0 +1,94 @@
+//! Dead code: finds the nodes that matter, and lists them by block.
+
+use stackc_lang::entity::{Entity, Run, Table};
+
+use super::{Block, Graph, Op, Value};
+
+/// The live nodes of a graph in running order, without constants, parameters and second results.
+#[derive(Default)]
+pub struct Schedule {
+    order: Vec<Value>,
+    bodies: Table<Block, Run<Value>>,
+    uses: Table<Value, u32>,
+    pending: Vec<Value>,
+    cursors: Table<Block, usize>,
+}
+
+impl Schedule {
+    pub fn compute(&mut self, graph: &Graph) {
+        self.count_uses(graph);
+        self.sort_by_block(graph);
+    }
+
+    #[inline]
+    pub fn body(&self, block: Block) -> &[Value] {
+        &self.order[self.bodies[block].range()]
+    }
+
+    /// How often live code reads a value. A live second result counts as a use of the first.
+    #[inline]
+    pub fn uses(&self, value: Value) -> u32 {
+        self.uses[value]
+    }
+
+    /// The live parameters of the block that `block` jumps to, each with its argument.
+    pub fn passed<'a>(&'a self, graph: &'a Graph, block: Block) -> impl Iterator<Item = (Value, Value)> + 'a {
+        let parameters = graph.successors(block).first().map_or(Run::EMPTY, |&to| graph.blocks[to].parameters);
+        parameters.iter().zip(graph.arguments(block).iter().copied()).filter(|&(parameter, _)| self.uses(parameter) > 0)
+    }
+
+    /// Marks from the effects, so that a cycle of parameters that only feed each other is dead.
+    fn count_uses(&mut self, graph: &Graph) {
+        self.uses.reset(graph.nodes.len(), 0);
+        for block in graph.blocks.keys() {
+            self.note(graph, graph.terminator_operands(block));
+        }
+        self.pending.extend(graph.nodes.iter().filter(|(_, node)| node.op.has_effect()).map(|(value, _)| value));
+        while let Some(value) = self.pending.pop() {
+            if graph.nodes[value].op != Op::Parameter {
+                self.note(graph, graph.operands(value));
+                continue;
+            }
+            let block = graph.places[value].block;
+            let position = value.index() - graph.blocks[block].parameters.range().start;
+            for &predecessor in graph.predecessors(block) {
+                self.note(graph, &graph.arguments(predecessor)[position..=position]);
+            }
+        }
+    }
+
+    #[inline]
+    fn note(&mut self, graph: &Graph, operands: &[Value]) {
+        for &operand in operands.iter().filter(|operand| operand.is_some()) {
+            self.uses[operand] += 1;
+            let op = graph.nodes[operand].op;
+            if self.uses[operand] == 1 && !op.has_effect() && !op.is_constant() {
+                self.pending.push(operand);
+            }
+        }
+    }
+
+    fn sort_by_block(&mut self, graph: &Graph) {
+        self.cursors.reset(graph.blocks.len(), 0);
+        for (value, node) in graph.nodes.iter() {
+            let runs = !matches!(node.op, Op::Constant(_) | Op::Address(_) | Op::Parameter | Op::Second);
+            if runs && (self.uses[value] > 0 || node.op.has_effect()) {
+                self.pending.push(value);
+                self.cursors[graph.places[value].block] += 1;
+            }
+        }
+        self.bodies.clear();
+        let mut end = 0;
+        for cursor in self.cursors.values_mut() {
+            let start = end;
+            end += std::mem::replace(cursor, start);
+            self.bodies.push(Run::new(start..end));
+        }
+        self.order.resize(end, Value::NONE);
+        for value in self.pending.drain(..) {
+            let cursor = &mut self.cursors[graph.places[value].block];
+            self.order[*cursor] = value;
+            *cursor += 1;
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! What machine code refers to outside itself.
+
+use stackc_lang::ir::{ArrayId, FunctionId, GlobalId, Style};
+use stackc_lang::scalar::ScalarSchema;
+
+use super::Sign;
+
+/// An address that is known only when the code is loaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    /// A function of this unit.
+    Function(FunctionId),
+    /// A function of an earlier unit, which may be anywhere in memory.
+    Earlier(FunctionId),
+    /// The words of a function's arguments and results that do not travel in registers.
+    Transfer(FunctionId),
+    Global(GlobalId),
+    Array(ArrayId),
+    Elements(ArrayId),
+    Service(Service),
+    /// The thunk that calls a C function.
+    CallC,
+    Context,
+    Interrupt,
+    /// The lowest address that frames may use.
+    StackLimit,
+}
+
+/// A function of the run-time support. See `runtime::services` for their arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Service {
+    NewBuffer,
+    Release,
+    Pin,
+    Print(Style),
+    PrintText(Style),
+    TextEqual,
+    Read,
+    Write,
+    ArgumentCount,
+    Argument,
+    Parse,
+    Fail,
+    Exit,
+    Import,
+    Quotient(Sign),
+    Remainder(Sign),
+    DepositBits,
+    ExtractBits,
+}
+
+/// Why a check failed, and so what its details are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Trap {
+    /// The index, of this schema, and the size. The high word of a 128-bit index is in the context's scratch word.
+    Index(ScalarSchema),
+    /// The words of the dividend.
+    ZeroDivisor(ScalarSchema),
+    Assert,
+    Interrupted,
+    StackOverflow,
+    /// A service failed, and left the reason in the context.
+    Service,
+}

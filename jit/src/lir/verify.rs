@@ -1,0 +1,112 @@
+//! Checks the invariants that the back end relies on. It runs in debug builds.
+
+use stackc_lang::entity::{Entity, Table};
+
+use super::{Block, Graph, Op, Schedule, Terminator, Value};
+
+pub fn verify(graph: &Graph, schedule: &Schedule) -> Result<(), String> {
+    let dominance = Dominance::of(graph);
+    let available = |operand: Value, block: Block| {
+        let defined = graph.nodes[operand].op.is_constant() || dominance.holds(graph.places[operand].block, block);
+        defined.then_some(()).ok_or_else(|| format!("{operand} does not dominate its use in {block}"))
+    };
+    for block in graph.blocks.keys() {
+        check_edges(graph, block)?;
+        for &value in schedule.body(block) {
+            for &operand in graph.operands(value) {
+                available(operand, block)?;
+                if operand >= value {
+                    return Err(format!("{value} comes before its operand {operand}"));
+                }
+            }
+            check_registers(graph, value)?;
+        }
+        graph.terminator_operands(block).iter().try_for_each(|&operand| available(operand, block))?;
+        for (parameter, argument) in schedule.passed(graph, block) {
+            available(argument, block)?;
+            if graph.ty(parameter).is_real() != graph.ty(argument).is_real() {
+                return Err(format!("{argument} is the wrong kind of argument for {parameter}"));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn check_edges(graph: &Graph, block: Block) -> Result<(), String> {
+    let jumps = matches!(graph.blocks[block].terminator, Terminator::Jump { .. });
+    for &target in graph.successors(block) {
+        let predecessors = graph.predecessors(target);
+        let closes_loop = graph.loop_headed_by(target).is_some_and(|id| block <= graph.loops[id].last);
+        let problem = if !predecessors.contains(&block) {
+            "is not listed"
+        } else if !jumps && predecessors.len() > 1 {
+            "is critical"
+        } else if target <= block && !closes_loop {
+            "leads backward"
+        } else if graph.arguments(block).len() != graph.blocks[target].parameters.len() {
+            "has the wrong number of arguments"
+        } else {
+            continue;
+        };
+        return Err(format!("the edge from {block} to {target} {problem}"));
+    }
+    Ok(())
+}
+
+/// Each operand is in the kind of register that its operation reads.
+fn check_registers(graph: &Graph, value: Value) -> Result<(), String> {
+    let node = graph.nodes[value];
+    let reads_reals = match node.op {
+        Op::Real(_) | Op::RealEqual(_) | Op::Sqrt | Op::Floor | Op::Ceil | Op::RealToInt(_) | Op::Resize => true,
+        Op::Compare(_, ty) => ty.is_real(),
+        Op::Opaque => node.ty.is_real(),
+        Op::Bitcast => !node.ty.is_real(),
+        Op::Store(_) => return Ok(()),
+        _ => false,
+    };
+    let fits = |&operand: &Value| !operand.is_some() || graph.ty(operand).is_real() == reads_reals;
+    graph
+        .operands(value)
+        .iter()
+        .all(fits)
+        .then_some(())
+        .ok_or_else(|| format!("{value} reads the wrong kind of operand"))
+}
+
+/// The dominator tree, as each block's position in a preorder walk and the size of its subtree.
+struct Dominance {
+    starts: Table<Block, usize>,
+    sizes: Table<Block, usize>,
+}
+
+impl Dominance {
+    fn of(graph: &Graph) -> Self {
+        let mut parents = Table::<Block, Block>::default();
+        for block in graph.blocks.keys() {
+            let forward = graph.predecessors(block).iter().copied().filter(|&from| from < block);
+            let parent = forward.reduce(|mut a, mut b| {
+                while a != b {
+                    if a > b { a = parents[a] } else { b = parents[b] }
+                }
+                a
+            });
+            parents.push(parent.unwrap_or(Block::ENTRY));
+        }
+        let mut sizes = Table::from(vec![1; graph.blocks.len()]);
+        for block in graph.blocks.keys().skip(1).rev() {
+            sizes[parents[block]] += sizes[block];
+        }
+        let mut starts = Table::from(vec![0; graph.blocks.len()]);
+        let mut used = vec![1; graph.blocks.len()];
+        for block in graph.blocks.keys().skip(1) {
+            let parent = parents[block];
+            starts[block] = starts[parent] + used[parent.index()];
+            used[parent.index()] += sizes[block];
+        }
+        Self { starts, sizes }
+    }
+
+    fn holds(&self, dominator: Block, block: Block) -> bool {
+        (self.starts[dominator]..self.starts[dominator] + self.sizes[dominator]).contains(&self.starts[block])
+    }
+}

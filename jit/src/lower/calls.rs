@@ -1,0 +1,137 @@
+//! Calls: the convention, and inlining.
+//!
+//! Arguments and results are words; a Real travels as its bits. The first few go in registers, and word `n` of the rest
+//! in slot `n` of the callee's transfer area, which is read at once, so recursion is safe. An import's all go there.
+
+use std::ops::ControlFlow;
+
+use smallvec::SmallVec;
+use stackc_lang::entity::{Entity, Run};
+use stackc_lang::ir::{self, BlockId, FunctionId, Operand, Type};
+
+use super::{Lowering, each_word, word_count, word_facts, word_type};
+use crate::lir::{Access, REGISTER_ARGUMENTS, REGISTER_RESULTS, Service, Symbol, Ty, Value};
+use crate::optimise::Rule;
+
+/// The largest function that is inlined anywhere, and the largest inside a loop.
+const SMALL: usize = 40;
+const SMALL_IN_LOOP: usize = 400;
+/// How often a function may occur in a chain of inlined calls, and how long the chain may be.
+const RECURSION_DEPTH: usize = 4;
+const INLINE_DEPTH: usize = 8;
+
+type WordList = SmallVec<[Value; 8]>;
+
+impl<'a> Lowering<'a> {
+    pub(super) fn receive_arguments(&mut self) {
+        let function = self.frame.function;
+        let inputs = || each_word(function.signature.inputs.iter().copied());
+        let registers = self.builder.begin(function.site, inputs().take(REGISTER_ARGUMENTS).map(word_facts));
+        let words = self.unpack(function.id, inputs(), &registers.iter().collect::<WordList>());
+        self.define_all(function.blocks[BlockId::new(0)].params, words.into_iter());
+    }
+
+    pub(super) fn send_results(&mut self, words: &[Value]) {
+        let registers = self.pack(self.frame.function.id, words, REGISTER_RESULTS);
+        self.builder.leave(&registers);
+    }
+
+    /// Breaks if the callee was inlined and turned out never to return.
+    pub(super) fn lower_call(
+        &mut self,
+        callee: FunctionId,
+        arguments: Run<Operand>,
+        results: Run<ir::Value>,
+    ) -> ControlFlow<()> {
+        let function = self.frame.function;
+        let arguments = &function.operands[arguments];
+        if let Some(body) = self.worth_inlining(callee) {
+            return self.inline(body, arguments, results);
+        }
+        let mut words = WordList::new();
+        for &argument in arguments {
+            words.extend_from_slice(&self.read(argument)[..word_count(function.type_of(argument))]);
+        }
+        let registers: &[Value] = if self.surroundings.imports.contains(&callee) {
+            self.pack(callee, &words, 0);
+            let id = self.builder.constant(callee.index() as u64);
+            let thunk = self.builder.address(Symbol::CallC);
+            self.fallible_service(Service::Import, &[id, thunk]);
+            &[]
+        } else {
+            let registers = self.pack(callee, &words, REGISTER_ARGUMENTS);
+            let symbol =
+                if self.surroundings.functions.contains_key(&callee) { Symbol::Function } else { Symbol::Earlier };
+            &self.builder.call(symbol(callee), &registers)
+        };
+        let words = self.unpack(callee, each_word(results.iter().map(|result| function.types[result])), registers);
+        self.define_all(results, words.into_iter());
+        ControlFlow::Continue(())
+    }
+
+    /// Stores the words that do not fit in registers, and gives those that do.
+    fn pack(&mut self, callee: FunctionId, words: &[Value], registers: usize) -> WordList {
+        for (slot, &word) in words.iter().enumerate().skip(registers) {
+            let (area, bits) = (self.builder.address(Symbol::Transfer(callee)), self.bits_of(word));
+            self.builder.store(Access::machine_word(slot * 8), area, Value::NONE, bits);
+        }
+        words.iter().take(registers).map(|&word| self.bits_of(word)).collect()
+    }
+
+    fn unpack(&mut self, callee: FunctionId, types: impl Iterator<Item = Type>, registers: &[Value]) -> WordList {
+        let receive = |(slot, ty)| {
+            let bits = registers.get(slot).copied().unwrap_or_else(|| {
+                let area = self.builder.address(Symbol::Transfer(callee));
+                self.builder.load(Ty::I64, Access::machine_word(slot * 8), area, Value::NONE)
+            });
+            self.word_from(ty, bits)
+        };
+        types.enumerate().map(receive).collect()
+    }
+
+    /// A word as an integer.
+    pub(super) fn bits_of(&mut self, word: Value) -> Value {
+        let ty = self.builder.graph.ty(word);
+        if ty.is_real() { self.builder.bitcast(ty.integer(), word) } else { word }
+    }
+
+    /// A word of a value of this type, from an integer that other code made.
+    pub(super) fn word_from(&mut self, ty: Type, bits: Value) -> Value {
+        self.builder.sharpen(bits, word_facts(ty));
+        if word_type(ty).is_real() { self.builder.bitcast(word_type(ty), bits) } else { bits }
+    }
+
+    fn worth_inlining(&mut self, callee: FunctionId) -> Option<&'a ir::Function> {
+        let unit = self.surroundings.unit;
+        let runs_once = self.callers[0] == unit.top_level || Some(self.callers[0]) == unit.main;
+        let occurrences = self.callers.iter().filter(|&&caller| caller == callee).count();
+        let limit = match self.builder.in_loop() {
+            _ if occurrences >= RECURSION_DEPTH || self.callers.len() >= INLINE_DEPTH => return None,
+            true if occurrences == 0 => SMALL_IN_LOOP,
+            false if runs_once => return None,
+            _ => SMALL,
+        };
+        let body = *self.surroundings.functions.get(&callee)?;
+        let weight = body.insts.len() + body.blocks.len();
+        (weight <= limit.min(self.growth)).then(|| {
+            self.growth -= weight;
+            body
+        })
+    }
+
+    fn inline(&mut self, body: &'a ir::Function, arguments: &[Operand], results: Run<ir::Value>) -> ControlFlow<()> {
+        self.builder.rules.note(Rule::Inline);
+        let arguments: SmallVec<[_; 8]> = arguments.iter().map(|&argument| self.read(argument)).collect();
+        let outer = self.open_frame(body);
+        for (parameter, words) in body.blocks[BlockId::new(0)].params.iter().zip(arguments) {
+            self.define(parameter, words);
+        }
+        let returns = self.lower_body();
+        self.close_frame(outer);
+        if returns.is_empty() {
+            return ControlFlow::Break(());
+        }
+        self.arrive(results, &returns);
+        ControlFlow::Continue(())
+    }
+}

@@ -1,0 +1,220 @@
+//! Walks a function's blocks in order, following only the edges that can be taken.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use smallvec::SmallVec;
+use stackc_lang::entity::{Entity, Run};
+use stackc_lang::ir::{self, BlockId, Operand, OperandKind, Terminator, Type};
+
+use super::ownership::Point;
+use super::{Lowering, Words, each_word, word_count, word_type};
+use crate::lir::{Service, Ty, Value};
+use crate::optimise::Arrival;
+
+/// Where an edge leads. The order is the one in which they are followed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Target {
+    Block(BlockId),
+    /// The header of the innermost loop.
+    Back,
+    /// Past the call, when the function is being inlined.
+    Caller,
+}
+
+/// The edges that have not been followed yet.
+#[derive(Default)]
+pub struct Agenda(BinaryHeap<Entry>);
+
+pub type Arrivals = SmallVec<[Arrival; 2]>;
+
+struct Entry(Target, Arrival);
+
+impl Agenda {
+    pub fn add(&mut self, target: Target, arrivals: impl IntoIterator<Item = Arrival>) {
+        arrivals.into_iter().for_each(|arrival| self.0.push(Entry(target, arrival)));
+    }
+
+    /// All edges to the first target, unless that is beyond `limit`.
+    pub fn take(&mut self, limit: Target) -> Option<(Target, Arrivals)> {
+        let target = self.0.peek().map(|entry| entry.0).filter(|&target| target <= limit)?;
+        let mut arrivals = Arrivals::new();
+        while self.0.peek().is_some_and(|entry| entry.0 == target) {
+            arrivals.extend(self.0.pop().map(|entry| entry.1));
+        }
+        Some((target, arrivals))
+    }
+}
+
+/// Reversed, so that the heap gives the first.
+impl Ord for Entry {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.0.cmp(&self.0)
+    }
+}
+
+impl PartialOrd for Entry {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Entry {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl Eq for Entry {}
+
+impl Lowering<'_> {
+    /// Lowers the current frame's function, and gives the edges that return from it if it is being inlined.
+    pub(super) fn lower_body(&mut self) -> Arrivals {
+        let last = BlockId::new(self.frame.function.blocks.len() - 1);
+        self.lower_range(BlockId::new(0), last).take(Target::Caller).map(|(_, returns)| returns).unwrap_or_default()
+    }
+
+    /// Lowers a range of blocks whose first has been entered, and gives the edges that leave the range.
+    pub(super) fn lower_range(&mut self, first: BlockId, last: BlockId) -> Agenda {
+        let mut agenda = Agenda::default();
+        self.lower_block(first, &mut agenda);
+        while let Some((Target::Block(block), arrivals)) = agenda.take(Target::Block(last)) {
+            if self.thread_through(block, &arrivals, &mut agenda) {
+                continue;
+            }
+            self.enter(block, &arrivals);
+            match self.frame.outline.latches.get(&block) {
+                Some(&latch) => self.lower_loop(block, latch, &mut agenda),
+                None => self.lower_block(block, &mut agenda),
+            }
+        }
+        agenda
+    }
+
+    /// Goes on where the edges to a block meet.
+    pub(super) fn enter(&mut self, block: BlockId, arrivals: &[Arrival]) {
+        self.arrive(self.frame.function.blocks[block].params, arrivals);
+    }
+
+    /// Goes on where edges meet that carry these values.
+    pub(super) fn arrive(&mut self, values: Run<ir::Value>, arrivals: &[Arrival]) {
+        let types: SmallVec<[Ty; 16]> = self.word_types(values).map(word_type).collect();
+        let mut words = std::mem::take(&mut self.scratch);
+        self.builder.arrive(arrivals, &types, &mut words);
+        self.define_all(values, words.drain(..));
+        self.scratch = words;
+    }
+
+    /// The type of the value that each word of these values belongs to.
+    pub(super) fn word_types(&self, values: Run<ir::Value>) -> impl Iterator<Item = Type> {
+        each_word(self.frame.function.types.values()[values.range()].iter().copied())
+    }
+
+    /// Deals words out to values.
+    pub(super) fn define_all(&mut self, values: Run<ir::Value>, mut words: impl Iterator<Item = Value>) {
+        for value in values.iter() {
+            let count = word_count(self.frame.function.types[value]);
+            let own: Words =
+                std::array::from_fn(|half| (half < count).then(|| words.next()).flatten().unwrap_or(Value::NONE));
+            self.define(value, own);
+        }
+    }
+
+    /// `&&` and `||` leave a block that only branches on what it is given. Each edge to it can branch for itself.
+    fn thread_through(&mut self, block: BlockId, arrivals: &[Arrival], agenda: &mut Agenda) -> bool {
+        let (function, data) = (self.frame.function, self.frame.function.blocks[block]);
+        let Terminator::Branch { condition, then, otherwise } = data.terminator else { return false };
+        let only_branches = arrivals.len() > 1
+            && data.insts.is_empty()
+            && data.params.len() == 1
+            && condition == data.params.at(0).into()
+            && self.frame.outline.releases.at(Point::Start(block)).is_empty()
+            && self.frame.outline.use_count(function, data.params.at(0)) == 1;
+        if !only_branches {
+            return false;
+        }
+        let mut combined = Vec::new();
+        if self.builder.arrive_without_branch(arrivals, &[Ty::I32], &mut combined) {
+            self.define_all(data.params, combined.into_iter());
+            self.lower_block(block, agenda);
+            return true;
+        }
+        for &arrival in arrivals {
+            let [holds, fails] = self.builder.branch_instead(arrival);
+            agenda.add(Target::Block(then), holds);
+            agenda.add(Target::Block(otherwise), fails);
+        }
+        true
+    }
+
+    fn lower_block(&mut self, block: BlockId, agenda: &mut Agenda) {
+        let (function, data) = (self.frame.function, self.frame.function.blocks[block]);
+        self.release_at(Point::Start(block));
+        for id in data.insts.iter() {
+            self.builder.site = function.insts[id].site;
+            if self.lower_inst(&function.insts[id]).is_break() {
+                return;
+            }
+            self.release_at(Point::After(id));
+        }
+        self.builder.site = data.site;
+        match data.terminator {
+            Terminator::Jump(edge) => {
+                let target = if edge.target <= block { Target::Back } else { Target::Block(edge.target) };
+                let words = self.hand_on(block, edge.arguments);
+                agenda.add(target, [self.builder.jump(&words)]);
+            }
+            Terminator::Branch { condition, then, otherwise } => {
+                let [condition, _] = self.read(condition);
+                let [holds, fails] = self.builder.branch(condition);
+                agenda.add(Target::Block(then), holds);
+                agenda.add(Target::Block(otherwise), fails);
+            }
+            Terminator::Switch { value, cases, default } => {
+                self.lower_switch(value, &function.cases[cases], default, agenda)
+            }
+            Terminator::Return(results) => {
+                let words = self.hand_on(block, results);
+                if self.callers.len() > 1 {
+                    agenda.add(Target::Caller, [self.builder.jump(&words)])
+                } else {
+                    self.send_results(&words)
+                }
+            }
+            Terminator::Fail(text) => self.stop(Service::Fail, text),
+            Terminator::Exit(status) => self.stop(Service::Exit, status),
+        }
+    }
+
+    /// The words of what a terminator passes on, each array with a reference of its own.
+    fn hand_on(&mut self, block: BlockId, operands: Run<Operand>) -> SmallVec<[Value; 8]> {
+        let function = self.frame.function;
+        let mut dying = SmallVec::<[_; 2]>::from_slice(self.frame.outline.releases.at(Point::End(block)));
+        let mut words = SmallVec::new();
+        for &operand in &function.operands[operands] {
+            let (own, ty) = (self.read(operand), function.type_of(operand));
+            if ty.scalar().is_none() {
+                match dying.iter().position(|&value| operand.kind() == OperandKind::Value(value)) {
+                    Some(position) => _ = dying.swap_remove(position),
+                    None => self.retain(own[0]),
+                }
+            }
+            words.extend_from_slice(&own[..word_count(ty)]);
+        }
+        words
+    }
+
+    #[inline]
+    fn release_at(&mut self, point: Point) {
+        for position in 0..self.frame.outline.releases.at(point).len() {
+            let [header, _] = self.read(self.frame.outline.releases.at(point)[position].into());
+            self.service(Service::Release, &[header]);
+        }
+    }
+
+    fn stop(&mut self, service: Service, operand: Operand) {
+        let [word, _] = self.read(operand);
+        self.service(service, &[word]);
+        self.builder.stop();
+    }
+}

@@ -1,0 +1,247 @@
+//! Loops: unrolling short counted ones, and finding ranges that hold on every pass of the others.
+//!
+//! A loop is lowered on a guess about each parameter. If the back edge does not bear the guesses out, the loop is taken
+//! back and lowered on weaker ones. Guesses are remembered, so a retry of an outer loop does not repeat those inside it.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use stackc_lang::entity::Entity;
+use stackc_lang::ir::{BlockId, FunctionId, Op, Operand, OperandKind, Terminator, Type};
+use stackc_lang::scalar::{BinaryOp, Scalar};
+
+use super::flow::{Agenda, Target};
+use super::outline::weight;
+use super::{Lowering, is_wide, word_count, word_facts, word_type};
+use crate::lir::{Access, Condition, Size, Symbol, Trap, Ty, Value};
+use crate::optimise::{Arrival, Facts, Rule};
+
+/// The most passes, and instructions in all of them, for which a loop is unrolled.
+const UNROLLED_PASSES: usize = 16;
+const UNROLLED_WEIGHT: usize = 320;
+/// After this many wrong guesses about one loop, nothing more is guessed.
+const RETRIES: usize = 2;
+
+/// For each word of each loop's parameters, the boldest guess that has not failed.
+pub type Guesses = FxHashMap<(FunctionId, BlockId), Vec<Guess>>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Guess {
+    /// It never falls below where it starts.
+    Rises,
+    NonNegative,
+    Nothing,
+}
+
+impl Guess {
+    fn facts(self, ty: Type, initial: Facts) -> Facts {
+        let any = word_facts(ty);
+        let Some(schema) = ty.scalar().filter(|&schema| schema.is_whole() && !is_wide(schema)) else { return any };
+        let most = any.most >> u32::from(schema.is_signed());
+        match self {
+            Self::Rises if initial.most <= most => Facts::between(initial.least, most),
+            Self::NonNegative if initial.most <= most => Facts::between(0, most),
+            _ => any,
+        }
+    }
+}
+
+/// One word of a loop's parameters.
+struct Variable {
+    ty: Type,
+    initial: Value,
+    initial_facts: Facts,
+    assumed: Facts,
+}
+
+/// The edges out of one pass.
+struct Pass {
+    back: Option<Arrival>,
+    exits: Vec<(Target, Arrival)>,
+}
+
+impl Lowering<'_> {
+    /// Lowers the loop whose header has just been entered from outside, and adds its exits to the agenda.
+    pub(super) fn lower_loop(&mut self, header: BlockId, latch: BlockId, agenda: &mut Agenda) {
+        // Loops may nest as deep as the checker allows, and this may be a small thread.
+        let exits = stacker::maybe_grow(64 * 1024, 1024 * 1024, || {
+            if self.should_unroll(header, latch) {
+                self.unroll(header, latch)
+            } else {
+                self.lower_repeating(header, latch)
+            }
+        });
+        exits.into_iter().for_each(|(target, exit)| agenda.add(target, [exit]));
+    }
+
+    fn lower_pass(&mut self, header: BlockId, latch: BlockId) -> Pass {
+        let mut leaving = self.lower_range(header, latch);
+        let mut pass = Pass { back: None, exits: Vec::new() };
+        while let Some((target, arrivals)) = leaving.take(Target::Caller) {
+            match target {
+                Target::Back => pass.back = arrivals.first().copied(),
+                _ => pass.exits.extend(arrivals.into_iter().map(|exit| (target, exit))),
+            }
+        }
+        pass
+    }
+
+    fn lower_repeating(&mut self, header: BlockId, latch: BlockId) -> Vec<(Target, Arrival)> {
+        let mut variables = self.variables(header);
+        let key = (self.frame.function.id, header);
+        let mut guesses = self.guesses.remove(&key).unwrap_or_else(|| vec![Guess::Rises; variables.len()]);
+        let growth = self.growth;
+        let mut failures = 0;
+        let (mut pass, observed) = loop {
+            for (variable, guess) in variables.iter_mut().zip(&guesses) {
+                variable.assumed = guess.facts(variable.ty, variable.initial_facts);
+            }
+            let pass = self.try_loop(header, latch, &variables);
+            let observed = self.observe(&pass, &variables);
+            if variables.iter().zip(&observed).all(|(variable, seen)| seen.implies(variable.assumed)) {
+                break (pass, observed);
+            }
+            failures += 1;
+            for ((guess, variable), seen) in guesses.iter_mut().zip(&variables).zip(observed) {
+                let holds =
+                    |weaker: &Guess| weaker >= guess && seen.implies(weaker.facts(variable.ty, variable.initial_facts));
+                let weaker = [Guess::Rises, Guess::NonNegative].into_iter().find(holds).filter(|_| failures <= RETRIES);
+                *guess = weaker.unwrap_or(Guess::Nothing);
+            }
+            self.builder.discard_loop();
+            self.growth = growth;
+        };
+        self.guesses.insert(key, guesses);
+        // What was seen under guesses that proved true is true as well, and may be much narrower.
+        let narrower =
+            |(variable, seen): (&Variable, &Facts)| seen.most < variable.assumed.most / 2 || seen.zeros & 1 == 1;
+        if self.builder.in_innermost_loop() && variables.iter().zip(&observed).any(narrower) {
+            self.builder.rules.note(Rule::LoopRange);
+            self.builder.discard_loop();
+            self.growth = growth;
+            variables.iter_mut().zip(observed).for_each(|(variable, seen)| variable.assumed = seen);
+            pass = self.try_loop(header, latch, &variables);
+        }
+        self.builder.close_loop(pass.back);
+        pass.exits
+    }
+
+    fn variables(&mut self, header: BlockId) -> Vec<Variable> {
+        let function = self.frame.function;
+        let mut variables = Vec::new();
+        for parameter in function.blocks[header].params.iter() {
+            let (ty, words) = (function.types[parameter], self.read(parameter.into()));
+            variables.extend(words[..word_count(ty)].iter().map(|&initial| {
+                let initial_facts = within(ty, self.builder.facts(initial));
+                Variable { ty, initial, initial_facts, assumed: initial_facts }
+            }));
+        }
+        variables
+    }
+
+    fn try_loop(&mut self, header: BlockId, latch: BlockId, variables: &[Variable]) -> Pass {
+        let initial: SmallVec<[Value; 8]> = variables.iter().map(|variable| variable.initial).collect();
+        let parameters = self
+            .builder
+            .open_loop(&initial, variables.iter().map(|variable| (word_type(variable.ty), variable.assumed)));
+        self.define_all(self.frame.function.blocks[header].params, parameters.iter());
+        self.builder.site = self.frame.function.blocks[latch].site;
+        self.poll();
+        self.lower_pass(header, latch)
+    }
+
+    /// The facts of each variable over both ways into the header.
+    fn observe(&self, pass: &Pass, variables: &[Variable]) -> Vec<Facts> {
+        let mut observed: Vec<Facts> = variables.iter().map(|variable| variable.initial_facts).collect();
+        let carried = pass.back.into_iter().flat_map(|back| self.builder.carried_facts(back));
+        for ((seen, facts), variable) in observed.iter_mut().zip(carried).zip(variables) {
+            *seen = seen.join(within(variable.ty, facts));
+        }
+        observed
+    }
+
+    /// The header's test is constant on each pass, so only the last pass has an exit.
+    fn unroll(&mut self, header: BlockId, latch: BlockId) -> Vec<(Target, Arrival)> {
+        self.builder.rules.note(Rule::Unroll);
+        loop {
+            let pass = self.lower_pass(header, latch);
+            let Some(back) = pass.back else { return pass.exits };
+            self.enter(header, &[back]);
+        }
+    }
+
+    fn should_unroll(&mut self, header: BlockId, latch: BlockId) -> bool {
+        let Some(passes) = self.count_passes(header, latch) else { return false };
+        let added = passes * weight(self.frame.function, header, latch);
+        let has_inner = || {
+            (header.index() + 1..latch.index())
+                .any(|block| self.frame.outline.latches.contains_key(&BlockId::new(block)))
+        };
+        let worthwhile = added <= UNROLLED_WEIGHT.min(self.growth) && !has_inner();
+        if worthwhile {
+            self.growth -= added;
+        }
+        worthwhile
+    }
+
+    /// The passes of a loop whose header only compares a counter, if its start, step and limit are constants.
+    fn count_passes(&mut self, header: BlockId, latch: BlockId) -> Option<usize> {
+        let (function, data) = (self.frame.function, self.frame.function.blocks[header]);
+        let (Terminator::Branch { condition, otherwise, .. }, Terminator::Jump(back), [test]) =
+            (data.terminator, function.blocks[latch].terminator, function.body(header))
+        else {
+            return None;
+        };
+        let Op::Compare(comparison, counter, limit) = test.op else { return None };
+        let position = data.params.iter().position(|parameter| counter == parameter.into())?;
+        let changes = data.params.iter().any(|parameter| limit == parameter.into());
+        if condition != test.results.at(0).into() || otherwise <= latch || changes {
+            return None;
+        }
+        let (op, step) = self.step_of(counter, function.operands[back.arguments][position], header, latch)?;
+        let limit = self.known(limit)?;
+        let mut counts =
+            std::iter::successors(self.known(counter), |&count| op.apply(count, step).ok()).take(UNROLLED_PASSES + 1);
+        counts.position(|count| !comparison.apply(count, limit))
+    }
+
+    /// How the value that goes back to the header comes from the counter, if that is by a constant.
+    fn step_of(
+        &mut self,
+        counter: Operand,
+        next: Operand,
+        header: BlockId,
+        latch: BlockId,
+    ) -> Option<(BinaryOp, Scalar)> {
+        let function = self.frame.function;
+        let body =
+            (header.index()..=latch.index()).rev().flat_map(|block| function.body(BlockId::new(block)).iter().rev());
+        let inst = body.take(UNROLLED_WEIGHT).find(|inst| inst.results.iter().any(|result| next == result.into()))?;
+        match inst.op {
+            Op::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), from, step)
+                if from == counter
+                    && matches!(step.kind(), OperandKind::Constant(_))
+                    && !is_wide(self.schema(counter)) =>
+            {
+                Some((op, self.known(step)?))
+            }
+            _ => None,
+        }
+    }
+
+    /// Faults if the host has asked for an interrupt.
+    pub(super) fn poll(&mut self) {
+        if self.surroundings.polls {
+            let flag = self.builder.address(Symbol::Interrupt);
+            let requested =
+                self.builder.load(Ty::I32, Access { size: Size::One, ..Access::machine_word(0) }, flag, Value::NONE);
+            let calm = self.builder.compare_with(Condition::Equal, Ty::I32, requested, 0);
+            self.builder.check(calm, Trap::Interrupted, [Value::NONE; 2]);
+        }
+    }
+}
+
+/// Facts as they bear on a word of this type. Those of Reals say nothing.
+fn within(ty: Type, facts: Facts) -> Facts {
+    let any = word_facts(ty);
+    if word_type(ty).is_real() { any } else { facts.truncate(any.most.count_ones()) }
+}

@@ -1,0 +1,191 @@
+//! From the checked IR to the low-level IR, through the optimiser's [`Builder`].
+//!
+//! Each operation is spelled out in full, with its guards, masks and checks, and the builder drops what it can prove
+//! needless. Inlining and unrolling happen here too: both lower the same source again, with better knowledge.
+
+mod arrays;
+mod calls;
+mod convert;
+mod flow;
+mod inst;
+mod loops;
+mod outline;
+mod ownership;
+mod real;
+mod services;
+mod switch;
+mod whole;
+mod wide;
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use stackc_lang::entity::Entity;
+use stackc_lang::ir::{self, Constant, FunctionId, GlobalId, Operand, OperandKind, Type, Unit};
+use stackc_lang::scalar::{Scalar, ScalarSchema};
+
+use self::outline::Outline;
+use crate::lir::{Symbol, Ty, Value};
+use crate::optimise::{Builder, Facts};
+use crate::x64::Cpu;
+
+/// What all functions of a unit are compiled against.
+pub struct Surroundings<'a> {
+    pub unit: &'a Unit,
+    /// The unit's functions, which may be inlined.
+    pub functions: FxHashMap<FunctionId, &'a ir::Function>,
+    /// The imports of this unit and of earlier ones.
+    pub imports: FxHashSet<FunctionId>,
+    pub cpu: Cpu,
+    /// Whether loops and calls look for an interrupt.
+    pub polls: bool,
+}
+
+/// What the top level showed about the words of each global. For an array, the second is its size.
+pub type GlobalFacts = FxHashMap<GlobalId, [Facts; 2]>;
+
+/// A value of the checked IR as low-level values: a scalar and [`Value::NONE`], the low and high halves of a 128-bit
+/// Whole, or an array's header and, where that is at hand, its size.
+type Words = [Value; 2];
+
+/// Lowers one function after another.
+pub struct Lowering<'a> {
+    pub builder: Builder,
+    pub globals: GlobalFacts,
+    surroundings: &'a Surroundings<'a>,
+    /// The function whose instructions are being lowered, which is not the compiled one while inlining.
+    frame: Frame<'a>,
+    /// The values of all open frames, end to end.
+    words: Vec<Words>,
+    /// The functions of the open frames, outermost first.
+    callers: Vec<FunctionId>,
+    /// How many more instructions inlining and unrolling may add.
+    growth: usize,
+    guesses: loops::Guesses,
+    scratch: Vec<Value>,
+}
+
+struct Frame<'a> {
+    function: &'a ir::Function,
+    outline: Rc<Outline>,
+    /// Where the function's values start in [`Lowering::words`].
+    base: usize,
+}
+
+/// The growth that any function is allowed, on top of its own size.
+const BASE_GROWTH: usize = 1500;
+
+impl<'a> Lowering<'a> {
+    pub fn new(surroundings: &'a Surroundings<'a>, globals: GlobalFacts) -> Self {
+        let function = surroundings.functions[&surroundings.unit.top_level];
+        Self {
+            builder: Builder::new(surroundings.cpu),
+            globals,
+            surroundings,
+            frame: Frame { function, outline: Rc::default(), base: 0 },
+            words: Vec::new(),
+            callers: Vec::new(),
+            growth: 0,
+            guesses: loops::Guesses::default(),
+            scratch: Vec::new(),
+        }
+    }
+
+    /// Leaves the function in the builder's graph.
+    pub fn lower(&mut self, function: &'a ir::Function) {
+        self.words.clear();
+        self.callers.clear();
+        self.guesses.clear();
+        self.growth = BASE_GROWTH + function.insts.len();
+        self.open_frame(function);
+        self.receive_arguments();
+        self.poll();
+        self.lower_body();
+    }
+
+    /// Gives the frame that it replaces.
+    fn open_frame(&mut self, function: &'a ir::Function) -> Frame<'a> {
+        let base = self.words.len();
+        self.words.resize(base + function.types.len(), [Value::NONE; 2]);
+        self.callers.push(function.id);
+        std::mem::replace(&mut self.frame, Frame { function, outline: Rc::new(Outline::of(function)), base })
+    }
+
+    fn close_frame(&mut self, outer: Frame<'a>) {
+        self.words.truncate(self.frame.base);
+        self.callers.pop();
+        self.frame = outer;
+    }
+
+    #[inline]
+    fn define(&mut self, value: ir::Value, words: Words) {
+        self.words[self.frame.base + value.index()] = words;
+    }
+
+    #[inline]
+    fn read(&mut self, operand: Operand) -> Words {
+        match operand.kind() {
+            OperandKind::Value(value) => self.words[self.frame.base + value.index()],
+            OperandKind::Constant(id) => match self.frame.function.constants[id] {
+                Constant::Scalar(scalar) => self.constant(scalar),
+                Constant::Array(id, _) => {
+                    let size = self.surroundings.unit.arrays[id].size();
+                    [self.builder.address(Symbol::Array(id)), self.builder.constant(size as u64)]
+                }
+            },
+        }
+    }
+
+    #[inline]
+    fn constant(&mut self, scalar: Scalar) -> Words {
+        let (schema, low) = (scalar.schema(), scalar.bits() as u64);
+        if schema.is_real() {
+            return one(self.builder.real_constant(Ty::of(schema), low));
+        }
+        let high = if is_wide(schema) { self.builder.constant((scalar.bits() >> 64) as u64) } else { Value::NONE };
+        [self.builder.constant(low), high]
+    }
+
+    /// The value of a Whole or Cond operand, if it is constant by now.
+    fn known(&mut self, operand: Operand) -> Option<Scalar> {
+        let schema = self.frame.function.type_of(operand).scalar().filter(|schema| !schema.is_real())?;
+        let [low, high] = self.read(operand).map(|word| self.builder.known(word));
+        Some(Scalar::new(schema, u128::from(high?) << 64 | u128::from(low?)))
+    }
+
+    #[inline]
+    fn schema(&self, operand: Operand) -> ScalarSchema {
+        self.frame.function.type_of(operand).element()
+    }
+}
+
+#[inline]
+fn one(value: Value) -> Words {
+    [value, Value::NONE]
+}
+
+#[inline]
+fn is_wide(schema: ScalarSchema) -> bool {
+    schema.width() == 128
+}
+
+/// How many words carry a value across an edge or a call.
+#[inline]
+pub fn word_count(ty: Type) -> usize {
+    if ty.scalar().is_some_and(is_wide) { 2 } else { 1 }
+}
+
+/// The type of each of those words.
+fn word_type(ty: Type) -> Ty {
+    ty.scalar().map_or(Ty::I64, Ty::of)
+}
+
+/// What its type alone says about each of those words.
+fn word_facts(ty: Type) -> Facts {
+    Facts::any(ty.scalar().map_or(64, |schema| schema.width().min(64)))
+}
+
+/// The type of a value once for each of its words.
+fn each_word(types: impl Iterator<Item = Type>) -> impl Iterator<Item = Type> {
+    types.flat_map(|ty| std::iter::repeat_n(ty, word_count(ty)))
+}

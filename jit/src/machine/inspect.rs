@@ -1,0 +1,88 @@
+//! Showing code without running it.
+
+use std::sync::Arc;
+
+use stackc_lang::entity::Entity;
+use stackc_lang::ir::{FunctionId, Unit};
+
+use super::{Cpu, Listing, Machine};
+use crate::compile::{compile_annotated, optimise};
+use crate::lir::Symbol;
+use crate::lir::print::{print, snake_case};
+use crate::lower::Surroundings;
+use crate::x64::listing::list;
+
+/// Where a function is in memory, for profilers.
+#[derive(Clone, Debug)]
+pub struct CodeSymbol {
+    pub name: Arc<str>,
+    pub address: usize,
+    pub size: usize,
+}
+
+/// The instructions of a unit's functions. It loads no library, and works on any host.
+pub fn assembly(unit: &Unit, cpu: Cpu) -> Vec<Listing> {
+    listings(&Surroundings::new(unit, cpu, false, std::iter::empty()), None)
+}
+
+/// The low-level IR of a unit's functions, as the optimiser leaves it.
+pub fn optimised(unit: &Unit, cpu: Cpu) -> String {
+    let surroundings = Surroundings::new(unit, cpu, false, std::iter::empty());
+    let mut parts = Vec::new();
+    optimise(&surroundings, |function, graph, schedule| {
+        let mut text = format!("function {}\n", function.name.escape_debug());
+        let _ = print(graph, schedule, &|symbol| name(symbol, &surroundings, None), &mut text);
+        parts.push(text);
+    });
+    parts.join("\n")
+}
+
+impl Machine {
+    /// Like [`assembly`], for a unit that builds on those in this machine. The polls for an interrupt are left out.
+    pub fn assembly(&self, unit: &Unit) -> Vec<Listing> {
+        listings(&Surroundings { polls: false, ..self.surroundings(unit) }, Some(self))
+    }
+
+    /// The loaded functions, in the order of their addresses.
+    pub fn symbols(&self) -> Vec<CodeSymbol> {
+        let symbol = |function: &super::Loaded| CodeSymbol {
+            name: function.name.clone(),
+            address: function.code.start,
+            size: function.code.len(),
+        };
+        let mut symbols: Vec<_> = self.functions.values().map(symbol).collect();
+        symbols.sort_by_key(|symbol| symbol.address);
+        symbols
+    }
+
+    fn function_name(&self, id: FunctionId) -> Option<&Arc<str>> {
+        self.functions
+            .get(&id)
+            .map(|function| &function.name)
+            .or_else(|| Some(&self.context.get().imports.get(&id)?.name))
+    }
+}
+
+fn listings(surroundings: &Surroundings, machine: Option<&Machine>) -> Vec<Listing> {
+    list(&compile_annotated(surroundings), &|symbol| name(symbol, surroundings, machine))
+}
+
+fn name(symbol: Symbol, surroundings: &Surroundings, machine: Option<&Machine>) -> String {
+    let function = |id: FunctionId| {
+        let import = || surroundings.unit.imports.iter().find(|import| import.id == id).map(|import| &import.name);
+        let name = surroundings.functions.get(&id).map(|function| &function.name).or_else(import);
+        name.or_else(|| machine?.function_name(id))
+            .map_or_else(|| id.to_string(), |name| name.escape_debug().to_string())
+    };
+    match symbol {
+        Symbol::Function(id) | Symbol::Earlier(id) => function(id),
+        Symbol::Transfer(id) => format!("{}.words", function(id)),
+        Symbol::Global(id) => format!("global{}", id.index()),
+        Symbol::Array(id) => format!("array{}", id.index()),
+        Symbol::Elements(id) => format!("array{}.elements", id.index()),
+        Symbol::Service(service) => format!("runtime.{}", snake_case(service)),
+        Symbol::CallC | Symbol::Context | Symbol::Interrupt | Symbol::StackLimit => {
+            format!("runtime.{}", snake_case(symbol))
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! The engine that runs checked units as machine code. Internal to stackc: it changes without notice.
+
+mod inspect;
+mod link;
+mod run;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::ptr::{self, NonNull};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use stackc_lang::ir::{FunctionId, GlobalId, Signature, Type, Unit};
+use stackc_lang::runtime::{Console, Datum, Engine, Interrupt, LoadError, References, Roots, Stop};
+use stackc_lang::scalar::Scalar;
+
+pub use self::inspect::{CodeSymbol, assembly, optimised};
+use self::link::Image;
+use crate::lower::word_count;
+pub use crate::optimise::{Rule, RuleCounts};
+use crate::runtime::{Cell, Context, Header, HostFunction, Shared, Stack, join_words};
+pub use crate::x64::Cpu;
+pub use crate::x64::listing::{Line, Listing};
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// Whatever of it the host lacks is left out.
+    pub cpu: Cpu,
+    /// If there is one, loops and calls poll it.
+    pub interrupt: Option<Interrupt>,
+    /// The most bytes that live buffers may hold.
+    pub memory_limit: Option<usize>,
+    /// Whether imports may load shared libraries.
+    pub libraries: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { cpu: Cpu::detect(), interrupt: None, memory_limit: None, libraries: true }
+    }
+}
+
+/// Compiles, holds and runs a series of units.
+pub struct Machine {
+    options: Options,
+    context: Shared<Context>,
+    /// Made when the first unit is loaded.
+    stack: Option<Stack>,
+    /// By their addresses.
+    images: BTreeMap<usize, Image>,
+    functions: FxHashMap<FunctionId, Loaded>,
+    globals: FxHashMap<GlobalId, Global>,
+    host_functions: FxHashMap<String, HostFunction>,
+    rules: RuleCounts,
+}
+
+// SAFETY: every pointer in a machine leads to memory that it alone owns, none of which is tied to a thread, and the
+// host's closures are `Send`.
+unsafe impl Send for Machine {}
+
+struct Loaded {
+    name: Arc<str>,
+    signature: Signature,
+    code: Range<usize>,
+    /// The address of its image.
+    image: usize,
+    is_plain: bool,
+    transfer: Shared<[u64]>,
+    references: References,
+}
+
+struct Global {
+    cell: Shared<Cell>,
+    ty: Type,
+}
+
+impl Global {
+    fn words(&self) -> Option<[u64; 2]> {
+        Some(self.cell.get()).filter(|cell| cell.stored != 0).map(|cell| cell.words)
+    }
+}
+
+impl Machine {
+    pub fn new(options: Options) -> Self {
+        Self {
+            context: Shared::new(Box::new(Context::new(options.memory_limit))),
+            options: Options { cpu: options.cpu.on_host(), ..options },
+            stack: None,
+            images: BTreeMap::new(),
+            functions: FxHashMap::default(),
+            globals: FxHashMap::default(),
+            host_functions: FxHashMap::default(),
+            rules: RuleCounts::default(),
+        }
+    }
+
+    /// How often each optimisation has applied, in all that was loaded.
+    pub fn rule_counts(&self) -> &RuleCounts {
+        &self.rules
+    }
+
+    /// Offers a function to the imports of the units that are loaded from now on.
+    #[expect(dead_code)]
+    pub(crate) fn provide(&mut self, name: String, function: HostFunction) {
+        self.host_functions.insert(name, function);
+    }
+}
+
+impl Engine for Machine {
+    fn load(&mut self, unit: &Unit) -> Result<(), LoadError> {
+        self.link(unit)
+    }
+
+    fn call(&mut self, function: FunctionId, arguments: &[Scalar], console: &mut Console) -> Result<Vec<Datum>, Stop> {
+        let (entry, signature) = (self.entry(function), &self.functions[&function].signature);
+        let types = arguments.iter().map(|argument| Type::Scalar(argument.schema()));
+        assert!(types.eq(signature.inputs.iter().copied()), "the arguments must be the function's inputs");
+        let mut words = Vec::new();
+        for argument in arguments {
+            let halves = [argument.bits() as u64, (argument.bits() >> 64) as u64];
+            words.extend(&halves[..word_count(Type::Scalar(argument.schema()))]);
+        }
+        let mut results = vec![0; signature.outputs.iter().map(|&ty| word_count(ty)).sum()];
+        // SAFETY: the entry is this machine's, and the words are those of the function's inputs and outputs.
+        unsafe { self.run(entry, &words, &mut results, console) }?;
+        let mut results = results.into_iter();
+        let take = |&ty: &Type| {
+            let words = [results.next(), if word_count(ty) == 2 { results.next() } else { None }]
+                .map(Option::unwrap_or_default);
+            // SAFETY: the function returned a value of this type, and an array with a reference for its caller.
+            unsafe {
+                let datum = datum(ty, words);
+                array(ty, words).into_iter().for_each(|header| self.context.get_mut().heap.release(header));
+                datum
+            }
+        };
+        Ok(self.functions[&function].signature.outputs.iter().map(take).collect())
+    }
+
+    fn global(&self, global: GlobalId) -> Option<Datum> {
+        let global = self.globals.get(&global)?;
+        // SAFETY: a stored global holds a value of its type, and pins it if it is an array.
+        global.words().map(|words| unsafe { datum(global.ty, words) })
+    }
+
+    fn collect(&mut self, roots: &Roots) {
+        let live = roots.closure(|id| self.functions.get(&id).map(|function| &function.references));
+        let context = self.context.get_mut();
+        self.functions.retain(|id, _| live.functions.contains(id));
+        context.imports.retain(|id, _| live.functions.contains(id));
+        let in_use: FxHashSet<usize> = self.functions.values().map(|function| function.image).collect();
+        let globals = self.globals.extract_if(|id, _| !live.globals.contains(id));
+        let stored = globals.filter_map(|(_, global)| array(global.ty, global.words()?));
+        let constants =
+            self.images.extract_if(.., |base, _| !in_use.contains(base)).flat_map(|(_, image)| image.arrays);
+        // SAFETY: each global and each image holds one pin on each of its arrays, and has just been dropped.
+        stored.chain(constants).for_each(|header| unsafe { context.heap.unpin(header) });
+    }
+}
+
+/// The header of a value, if it is an array.
+fn array(ty: Type, words: [u64; 2]) -> Option<NonNull<Header>> {
+    NonNull::new(ptr::with_exposed_provenance_mut(words[0] as usize)).filter(|_| ty.scalar().is_none())
+}
+
+/// # Safety
+/// The words are a live value of this type.
+unsafe fn datum(ty: Type, words: [u64; 2]) -> Datum {
+    // SAFETY: by the caller's promise.
+    match (ty, array(ty, words).map(|header| unsafe { header.as_ref() })) {
+        (Type::Text, Some(header)) => Datum::Text(header.bytes().to_vec()),
+        (_, Some(header)) => Datum::Buffer { element: ty.element(), size: header.size },
+        (_, None) => Datum::Scalar(Scalar::new(ty.element(), join_words(words[0], words[1]))),
+    }
+}

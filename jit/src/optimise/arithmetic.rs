@@ -1,0 +1,150 @@
+//! Integer nodes, and the rules for sums and products.
+
+use super::{Builder, Facts, Rule, evaluate, transfer};
+use crate::lir::{IntOp, Node, Op, Sign, Ty, Value};
+
+impl Builder {
+    pub fn int(&mut self, op: IntOp, ty: Ty, a: Value, b: Value) -> Value {
+        let (mut a, mut b) = (a, b);
+        let (mut left, mut right) = (self.operand_facts(ty, a), self.operand_facts(ty, b));
+        // A constant goes on the right, and otherwise the later value, so that equal nodes look equal.
+        if op.commutes() && (left.constant().is_some(), a) > (right.constant().is_some(), b) {
+            (a, b, left, right) = (b, a, right, left);
+        }
+        if let (Some(x), Some(y)) = (left.constant(), right.constant())
+            && let Some(bits) = evaluate::binary(op, ty.width(), x, y)
+        {
+            self.rules.note(Rule::Fold);
+            return self.constant(bits);
+        }
+        let facts = transfer::binary(op, ty.width(), left, right);
+        let rewritten = match (op, right.constant()) {
+            _ if facts.constant().is_some() => None,
+            (IntOp::Add, constant) => self.rewrite_sum(ty, a, b, constant),
+            (IntOp::Sub, constant) => self.rewrite_difference(ty, a, b, constant),
+            (IntOp::Mul, Some(factor)) => self.rewrite_product(ty, a, factor),
+            (IntOp::And | IntOp::Or | IntOp::Xor, constant) => self.rewrite_logic(op, ty, a, b, constant),
+            (_, constant) if op.takes_count() => self.rewrite_shift(op, ty, a, b, constant),
+            _ => None,
+        };
+        if let Some(value) = rewritten {
+            self.sharpen(value, facts);
+            return value;
+        }
+        let operands = [self.resolve(a), self.resolve(b)];
+        self.intern(Node::new(Op::Int(op), ty, operands), facts)
+    }
+
+    /// [`int`](Self::int) with a constant on the right.
+    pub fn int_by(&mut self, op: IntOp, ty: Ty, a: Value, bits: u64) -> Value {
+        let b = self.constant(bits & ty.mask());
+        self.int(op, ty, a, b)
+    }
+
+    /// An operation on one integer.
+    pub fn unary(&mut self, op: Op, ty: Ty, a: Value) -> Value {
+        let facts = self.operand_facts(ty, a);
+        if let Some(bits) = facts.constant().and_then(|bits| evaluate::unary(op, ty.width(), bits)) {
+            self.rules.note(Rule::Fold);
+            return self.constant(bits);
+        }
+        let inner = self.graph.nodes[a];
+        match op {
+            Op::Neg | Op::Not | Op::ByteSwap if (inner.op, inner.ty) == (op, ty) => {
+                self.rewritten(Rule::Identity, inner.args[0])
+            }
+            Op::SignExtend(size) if facts.is_non_negative(size.width()) => self.rewritten(Rule::Unsigned, a),
+            _ => {
+                let read = if let Op::SignExtend(size) = op { self.without_mask(a, size.mask()) } else { a };
+                self.intern(Node::new(op, ty, [read]), transfer::unary(op, ty.width(), facts))
+            }
+        }
+    }
+
+    /// The low and high words of a 64-bit product.
+    pub fn multiply_wide(&mut self, sign: Sign, a: Value, b: Value) -> [Value; 2] {
+        let (left, right) = (self.facts(a), self.facts(b));
+        let high = ((u128::from(left.most) * u128::from(right.most)) >> 64) as u64;
+        if sign == Sign::Unsigned && high == 0 {
+            self.rules.note(Rule::NarrowProduct);
+            return [self.int(IntOp::Mul, Ty::I64, a, b), self.constant(0)];
+        }
+        let product = self.share(Node::new(Op::MulWide(sign), Ty::I64, [a.min(b), a.max(b)]), Facts::any(64));
+        if sign == Sign::Unsigned {
+            self.sharpen(product.second(), Facts::between(0, high));
+        }
+        [product, product.second()]
+    }
+
+    /// The operands of `value`, if it is this operation.
+    #[inline]
+    pub(super) fn operands_of(&self, value: Value, op: IntOp, ty: Ty) -> Option<(Value, Value)> {
+        let node = &self.graph.nodes[value];
+        (matches!(node.op, Op::Int(own) if own == op) && node.ty == ty).then_some((node.args[0], node.args[1]))
+    }
+
+    /// The operands of `value`, if it is this operation by a constant.
+    #[inline]
+    pub(super) fn by_constant(&self, value: Value, op: IntOp, ty: Ty) -> Option<(Value, u64)> {
+        let (a, b) = self.operands_of(value, op, ty)?;
+        Some((a, self.graph.constant(b)?))
+    }
+
+    /// The other operand of `value`, if it is this commutative operation on `one`.
+    pub(super) fn other_operand(&self, value: Value, op: IntOp, ty: Ty, one: Value) -> Option<Value> {
+        let (a, b) = self.operands_of(value, op, ty)?;
+        if a == one { Some(b) } else { (b == one).then_some(a) }
+    }
+
+    fn rewrite_sum(&mut self, ty: Ty, a: Value, b: Value, constant: Option<u64>) -> Option<Value> {
+        match constant {
+            Some(0) => Some(self.rewritten(Rule::Identity, a)),
+            Some(addend) => self.combine_constants(IntOp::Add, ty, a, addend),
+            None => self.rewrite_disjoint(ty, a, b),
+        }
+    }
+
+    fn rewrite_difference(&mut self, ty: Ty, a: Value, b: Value, constant: Option<u64>) -> Option<Value> {
+        if let Some(bits) = constant {
+            return Some(self.int_by(IntOp::Add, ty, a, bits.wrapping_neg()));
+        }
+        if a == b {
+            self.rules.note(Rule::Identity);
+            return Some(self.constant(0));
+        }
+        if self.known(a) == Some(0) {
+            return Some(self.unary(Op::Neg, ty, b));
+        }
+        let rest = self.other_operand(a, IntOp::Add, ty, b)?;
+        Some(self.rewritten(Rule::Cancel, rest))
+    }
+
+    /// A multiplication takes three cycles, so it gives way to at most two steps of one.
+    fn rewrite_product(&mut self, ty: Ty, a: Value, factor: u64) -> Option<Value> {
+        if factor == ty.mask() {
+            return Some(self.unary(Op::Neg, ty, a));
+        }
+        let shift = u64::from(factor.trailing_zeros());
+        let odd = factor.checked_shr(shift as u32)?;
+        let mut with_shifted = |op, power: u64| {
+            let shifted = self.int_by(IntOp::Shl, ty, a, power.ilog2().into());
+            self.int(op, ty, shifted, a)
+        };
+        let product = match odd {
+            1 => a,
+            3 | 5 | 9 => with_shifted(IntOp::Add, odd - 1),
+            _ if shift == 0 && (odd - 1).is_power_of_two() => with_shifted(IntOp::Add, odd - 1),
+            _ if shift == 0 && (odd + 1).is_power_of_two() => with_shifted(IntOp::Sub, odd + 1),
+            _ => return self.combine_constants(IntOp::Mul, ty, a, factor),
+        };
+        self.rules.note(Rule::MultiplyByShifts);
+        Some(self.int_by(IntOp::Shl, ty, product, shift))
+    }
+
+    /// `(x op c) op d` as `x op (c op d)`.
+    pub(super) fn combine_constants(&mut self, op: IntOp, ty: Ty, a: Value, outer: u64) -> Option<Value> {
+        let (x, inner) = self.by_constant(a, op, ty)?;
+        self.rules.note(Rule::CombineConstants);
+        Some(self.int_by(op, ty, x, evaluate::binary(op, ty.width(), inner, outer)?))
+    }
+}

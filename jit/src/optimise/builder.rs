@@ -1,0 +1,237 @@
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use stackc_lang::entity::{Entity, Pool, Run};
+use stackc_lang::ir::SiteId;
+
+use super::control::Carried;
+use super::knowledge::Knowledge;
+use super::loops::OpenLoop;
+use super::memory::Event;
+use super::{Facts, Rule, RuleCounts, transfer};
+use crate::lir::{Block, Call, Graph, Node, Op, Place, Symbol, Trap, Ty, Value};
+use crate::x64::Cpu;
+
+/// Builds one function at a time, keeping its allocations for the next.
+pub struct Builder {
+    pub graph: Graph,
+    pub rules: RuleCounts,
+    /// The source of the nodes that are made next.
+    pub site: SiteId,
+    pub(super) bmi2: bool,
+    pub(super) current: Block,
+    pub(super) knowledge: Knowledge,
+    /// Nodes by their hashes. An entry may outlive its node, so each hit is compared with the graph.
+    numbering: HashTable<(u32, Value)>,
+    pub(super) open_loops: Vec<OpenLoop>,
+    pub(super) carried: Pool<Carried>,
+    pub(super) events: Vec<Event>,
+}
+
+/// Above this, the table that one large function left would make clearing it slow for all the small ones.
+const NUMBERING_KEPT: usize = 2048;
+
+impl Builder {
+    pub fn new(cpu: Cpu) -> Self {
+        Self {
+            bmi2: cpu.bmi2,
+            graph: Graph::default(),
+            rules: RuleCounts::default(),
+            site: SiteId::new(0),
+            current: Block::ENTRY,
+            knowledge: Knowledge::default(),
+            numbering: HashTable::new(),
+            open_loops: Vec::new(),
+            carried: Pool::default(),
+            events: Vec::new(),
+        }
+    }
+
+    /// Starts a function, and gives its parameters.
+    pub fn begin(&mut self, site: SiteId, parameters: impl Iterator<Item = Facts>) -> Run<Value> {
+        let graph = &mut self.graph;
+        graph.nodes.clear();
+        graph.places.clear();
+        graph.blocks.clear();
+        graph.loops.clear();
+        graph.calls.clear();
+        graph.tables.clear();
+        graph.values.clear();
+        graph.predecessors.clear();
+        self.knowledge.clear();
+        self.numbering.clear();
+        self.numbering.shrink_to(NUMBERING_KEPT, |&(hash, _)| spread(hash));
+        self.carried.clear();
+        self.events.clear();
+        self.site = site;
+        self.start_block(&[]);
+        self.append(Node::new(Op::Constant(0), Ty::I64, []), Facts::exactly(0));
+        self.add_parameters(parameters.map(|facts| (Ty::I64, facts)))
+    }
+
+    #[inline]
+    pub fn facts(&self, value: Value) -> Facts {
+        self.knowledge.facts(value)
+    }
+
+    /// The facts of an operand, as an operation of this type sees it.
+    #[inline]
+    pub(super) fn operand_facts(&self, ty: Ty, value: Value) -> Facts {
+        self.facts(value).truncate(ty.width())
+    }
+
+    /// The one value that an integer can have here.
+    #[inline]
+    pub fn known(&self, value: Value) -> Option<u64> {
+        self.facts(value).constant()
+    }
+
+    /// Adds what the caller knows about a value here.
+    pub fn sharpen(&mut self, value: Value, facts: Facts) {
+        self.knowledge.sharpen(value, facts);
+    }
+
+    /// An integer constant. It has no width of its own.
+    #[inline]
+    pub fn constant(&mut self, bits: u64) -> Value {
+        self.floating(Node::new(Op::Constant(bits), Ty::I64, []), Facts::exactly(bits))
+    }
+
+    pub fn real_constant(&mut self, ty: Ty, bits: u64) -> Value {
+        self.floating(Node::new(Op::Constant(bits), ty, []), Facts::any(64))
+    }
+
+    pub fn address(&mut self, symbol: Symbol) -> Value {
+        self.floating(Node::new(Op::Address(symbol), Ty::I64, []), Facts::any(64))
+    }
+
+    /// A node that no rule rewrites, such as Real arithmetic.
+    pub fn plain<const N: usize>(&mut self, op: Op, ty: Ty, operands: [Value; N]) -> Value {
+        let node = Node::new(op, ty, operands);
+        self.intern(node, transfer::anywhere(node))
+    }
+
+    /// Moves bits between an integer and a Real.
+    pub fn bitcast(&mut self, ty: Ty, value: Value) -> Value {
+        let node = self.graph.nodes[value];
+        match node.op {
+            Op::Bitcast if node.ty.width() == ty.width() => self.rewritten(Rule::Identity, node.args[0]),
+            Op::Constant(bits) if ty.is_real() => self.real_constant(ty, bits),
+            Op::Constant(bits) => self.constant(bits),
+            _ => self.plain(Op::Bitcast, ty, [value]),
+        }
+    }
+
+    pub fn opaque(&mut self, ty: Ty, value: Value, facts: Facts) -> Value {
+        self.append(Node::new(Op::Opaque, ty, [value]), facts)
+    }
+
+    /// Faults unless the condition holds, which is known from then on.
+    pub fn check(&mut self, condition: Value, trap: Trap, details: [Value; 2]) {
+        if self.known(condition) == Some(1) {
+            return self.rules.note(Rule::RemoveCheck);
+        }
+        self.append(Node::new(Op::Check(trap), Ty::I64, [condition, details[0], details[1]]), Facts::any(64));
+        self.assume(condition, true);
+    }
+
+    /// Gives the two result words.
+    pub fn call(&mut self, callee: Symbol, arguments: &[Value]) -> [Value; 2] {
+        let arguments = self.graph.values.add(arguments.iter().copied());
+        let call = self.graph.calls.push(Call { callee, arguments });
+        self.events.push(Event::Unknown);
+        let first = self.append(Node::new(Op::Call(call), Ty::I64, []), Facts::any(64));
+        [first, first.second()]
+    }
+
+    #[inline]
+    pub(super) fn rewritten(&mut self, rule: Rule, value: Value) -> Value {
+        self.rules.note(rule);
+        value
+    }
+
+    /// The constant in place of a value that can only be that here.
+    #[inline]
+    pub(super) fn resolve(&mut self, value: Value) -> Value {
+        match self.known(value) {
+            Some(bits) if !self.graph.nodes[value].op.is_constant() => self.constant(bits),
+            _ => value,
+        }
+    }
+
+    /// Adds a node without effects, unless its value is known or at hand. `facts` hold here, and maybe nowhere else.
+    #[inline]
+    pub(super) fn intern(&mut self, node: Node, facts: Facts) -> Value {
+        match facts.constant() {
+            Some(bits) => {
+                self.rules.note(Rule::KnownValue);
+                self.constant(bits)
+            }
+            None => self.share(node, facts),
+        }
+    }
+
+    /// Like [`intern`](Self::intern), but always gives a node of this operation.
+    pub(super) fn share(&mut self, node: Node, facts: Facts) -> Value {
+        let (value, found) = self.number(node);
+        if found {
+            self.rules.note(Rule::Reuse);
+        } else if let Some(block) = self.preheader_for(node) {
+            self.rules.note(Rule::Hoist);
+            self.append_to(block, node, transfer::anywhere(node));
+        } else {
+            return self.append(node, facts);
+        }
+        self.sharpen(value, facts);
+        value
+    }
+
+    #[inline]
+    fn floating(&mut self, node: Node, facts: Facts) -> Value {
+        match self.number(node) {
+            (value, true) => value,
+            _ => self.append_to(Block::ENTRY, node, facts),
+        }
+    }
+
+    /// Finds an equal node that is available here, or else enters the next value in its place.
+    #[inline]
+    fn number(&mut self, node: Node) -> (Value, bool) {
+        let hash = FxBuildHasher.hash_one(node) as u32;
+        let (graph, next) = (&self.graph, self.graph.nodes.next_key());
+        let equal = |&(other, value): &(u32, Value)| other == hash && graph.nodes.get(value) == Some(&node);
+        let entry = self.numbering.entry(spread(hash), equal, |&(hash, _)| spread(hash)).or_insert((hash, next));
+        let (_, value) = entry.into_mut();
+        if *value != next && self.knowledge.is_open(graph.places[*value].block) {
+            return (*value, true);
+        }
+        *value = next;
+        (next, false)
+    }
+
+    #[inline]
+    pub(super) fn append(&mut self, node: Node, facts: Facts) -> Value {
+        self.append_to(self.current, node, facts)
+    }
+
+    #[inline]
+    fn append_to(&mut self, block: Block, node: Node, facts: Facts) -> Value {
+        let mut push = |node, facts| {
+            self.graph.places.push(Place { block, site: self.site });
+            self.knowledge.define(facts);
+            self.graph.nodes.push(node)
+        };
+        let value = push(node, facts);
+        if node.op.has_second() {
+            push(Node::new(Op::Second, node.ty, [value]), Facts::any(node.ty.width()));
+        }
+        value
+    }
+}
+
+/// The table reads both ends of a 64-bit hash.
+#[inline]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}

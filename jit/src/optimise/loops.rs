@@ -1,0 +1,82 @@
+//! Loops: opening, closing and taking back one, and moving nodes out of them.
+
+use stackc_lang::entity::{Entity, Run};
+
+use super::memory::Event;
+use super::{Arrival, Builder, Facts};
+use crate::lir::{Block, Loop, LoopId, Node, Terminator, Ty, Value};
+
+/// A loop that is being built, and what existed before it.
+#[derive(Clone, Copy)]
+pub(super) struct OpenLoop {
+    pub id: LoopId,
+    preheader: Block,
+    nodes: usize,
+    events: usize,
+}
+
+impl Builder {
+    /// Starts a loop whose parameters begin as `initial`. The caller must see to it that their facts hold on every pass.
+    pub fn open_loop(&mut self, initial: &[Value], parameters: impl Iterator<Item = (Ty, Facts)>) -> Run<Value> {
+        let (preheader, header) = (self.current, self.graph.blocks.next_key());
+        if let Some(outer) = self.open_loops.last() {
+            self.graph.loops[outer.id].innermost = false;
+        }
+        let depth = self.open_loops.len() as u32 + 1;
+        let id = self.graph.loops.push(Loop { header, last: header, depth, innermost: true });
+        self.open_loops.push(OpenLoop { id, preheader, nodes: self.graph.nodes.len(), events: self.events.len() });
+        self.events.push(Event::Unknown);
+        let arguments = self.graph.values.add(initial.iter().copied());
+        self.graph.blocks[preheader].terminator = Terminator::Jump { target: header, arguments };
+        self.start_block(&[preheader]);
+        self.add_parameters(parameters)
+    }
+
+    /// Ends the innermost loop with its back edge, if that can be reached.
+    pub fn close_loop(&mut self, back: Option<Arrival>) {
+        let Some(open) = self.open_loops.pop() else { return };
+        let header = self.graph.loops[open.id].header;
+        self.graph.loops[open.id].last = self.current;
+        if let Some(back) = back {
+            let arguments = self.graph.values.add(self.carried[back.carried].iter().map(|carried| carried.value));
+            self.graph.blocks[back.from].terminator = Terminator::Jump { target: header, arguments };
+            self.graph.blocks[header].predecessors = self.graph.predecessors.add([open.preheader, back.from]);
+        }
+    }
+
+    /// Takes back the innermost loop, and all that was learned in it or moved out of it.
+    pub fn discard_loop(&mut self) {
+        let Some(open) = self.open_loops.pop() else { return };
+        self.knowledge.rewind(open.preheader, open.nodes);
+        self.graph.nodes.truncate(open.nodes);
+        self.graph.places.truncate(open.nodes);
+        self.graph.blocks.truncate(open.preheader.index() + 1);
+        self.graph.loops.truncate(open.id.index());
+        self.events.truncate(open.events);
+        self.current = open.preheader;
+    }
+
+    /// What was known about each value that an edge carries.
+    pub fn carried_facts(&self, arrival: Arrival) -> impl Iterator<Item = Facts> {
+        self.carried[arrival.carried].iter().map(|carried| carried.facts)
+    }
+
+    pub fn in_loop(&self) -> bool {
+        !self.open_loops.is_empty()
+    }
+
+    /// Whether no loop has been opened inside the current one.
+    pub fn in_innermost_loop(&self) -> bool {
+        self.open_loops.last().is_some_and(|open| self.graph.loops[open.id].innermost)
+    }
+
+    /// The block before the outermost loop in which none of the node's operands is computed.
+    #[inline]
+    pub(super) fn preheader_for(&self, node: Node) -> Option<Block> {
+        if self.open_loops.is_empty() || !node.op.may_speculate() {
+            return None;
+        }
+        let latest = node.args.iter().map(|&operand| self.graph.places[operand].block).max()?;
+        self.open_loops.get(self.open_loops.partition_point(|open| open.preheader < latest)).map(|open| open.preheader)
+    }
+}

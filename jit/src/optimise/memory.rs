@@ -1,0 +1,165 @@
+//! Loads and stores: addressing, and reuse of what was just read or written.
+
+use smallvec::SmallVec;
+
+use super::{Builder, Facts, Rule};
+use crate::lir::{Access, IntOp, Node, Op, Region, Size, Ty, Value};
+
+/// How many earlier accesses a load looks back over.
+const WINDOW: usize = 48;
+/// Enough for eight bytes that are shifted in one after another.
+const GATHER_DEPTH: u32 = 16;
+
+type Pieces = SmallVec<[(u64, Value); 8]>;
+
+/// Something that happened to memory. Events are listed in the order of their blocks, so those that lie on a path
+/// between two points are among those listed between them.
+#[derive(Clone, Copy)]
+pub(super) enum Event {
+    Load(Value),
+    /// The node, and the value as a load would give it.
+    Store(Value, Value),
+    /// A call, or the passes of a loop that are still to come.
+    Unknown,
+}
+
+impl Builder {
+    /// A word that never changes.
+    pub fn field(&mut self, base: Value, offset: usize, facts: Facts) -> Value {
+        self.intern(Node::new(Op::Field(offset as i32), Ty::I64, [base]), facts)
+    }
+
+    pub fn load(&mut self, ty: Ty, access: Access, base: Value, index: Value) -> Value {
+        let (access, index) = self.fold_index(access, index);
+        let node = Node::new(Op::Load(access), ty, [base, index]);
+        let facts = Facts::any(access.size.width());
+        if access.region == Region::Machine {
+            return self.append(node, facts);
+        }
+        if let Some(value) = self.recall(access, base, index) {
+            return self.rewritten(Rule::ForwardLoad, value);
+        }
+        let value = self.append(node, facts);
+        self.events.push(Event::Load(value));
+        value
+    }
+
+    pub fn store(&mut self, access: Access, base: Value, index: Value, value: Value) {
+        let (access, index) = self.fold_index(access, index);
+        let written = self.without_mask(value, access.size.mask());
+        let store = self.append(Node::new(Op::Store(access), Ty::I64, [base, index, written]), Facts::any(64));
+        if access.region != Region::Machine {
+            self.events.push(Event::Store(store, value));
+        }
+    }
+
+    /// Moves a constant index, or a constant that is added to it without wrapping, into the offset.
+    fn fold_index(&mut self, access: Access, index: Value) -> (Access, Value) {
+        let ty = self.graph.ty(index);
+        let (rest, elements) = match (self.known(index), self.by_constant(index, IntOp::Add, ty)) {
+            (Some(elements), _) => (Value::NONE, i128::from(elements)),
+            (_, Some((rest, addend))) => {
+                let facts = self.facts(rest);
+                let decrement = addend.wrapping_neg() & ty.mask();
+                if facts.most <= ty.mask() - addend {
+                    (rest, i128::from(addend))
+                } else if facts.least >= decrement && facts.most <= ty.mask() {
+                    (rest, -i128::from(decrement))
+                } else {
+                    return (access, index);
+                }
+            }
+            _ => return (access, index),
+        };
+        match i32::try_from(elements * i128::from(access.scale.bytes()) + i128::from(access.offset)) {
+            Ok(offset) => {
+                if rest.is_some() {
+                    self.rules.note(Rule::IndexOffset);
+                }
+                (Access { offset, ..access }, rest)
+            }
+            Err(_) => (access, index),
+        }
+    }
+
+    /// The value at an address, if an access that dominates this one had it and nothing since may have changed it.
+    fn recall(&self, access: Access, base: Value, index: Value) -> Option<Value> {
+        for &event in self.events.iter().rev().take(WINDOW) {
+            let (node, value) = match event {
+                Event::Load(load) => (load, load),
+                Event::Store(store, value) => (store, value),
+                Event::Unknown => return None,
+            };
+            let Node { op: Op::Load(other) | Op::Store(other), args, .. } = self.graph.nodes[node] else { return None };
+            if (other, args[0], args[1]) == (access, base, index)
+                && self.knowledge.is_open(self.graph.places[node].block)
+            {
+                return Some(value);
+            }
+            // Two buffers are the same or do not overlap, so different positions differ whatever their bases are.
+            let apart = other.region != access.region || args[1] == index && other.offset != access.offset;
+            if node != value && !apart {
+                return None;
+            }
+        }
+        None
+    }
+
+    /// Neighbouring elements that are joined into one number, as a single load.
+    pub(super) fn merge_loads(&mut self, ty: Ty, a: Value, b: Value) -> Option<Value> {
+        if !matches!(self.events.last(), Some(Event::Load(_))) {
+            return None;
+        }
+        let mut pieces = Pieces::new();
+        self.gather(ty, a, 0, &mut pieces, GATHER_DEPTH)?;
+        self.gather(ty, b, 0, &mut pieces, GATHER_DEPTH)?;
+        pieces.sort_by_key(|&(shift, _)| shift);
+        let first = self.graph.nodes[pieces[0].1];
+        let Op::Load(access) = first.op else { return None };
+        let mut offsets = Vec::new();
+        for (rank, &(shift, load)) in pieces.iter().enumerate() {
+            let Node { op: Op::Load(own), args, .. } = self.graph.nodes[load] else { return None };
+            let fits = args == first.args && own == Access { offset: own.offset, ..access };
+            offsets.push((fits && shift == rank as u64 * u64::from(access.size.width())).then_some(own.offset)?);
+        }
+        let steps_by = |step: i32| offsets.windows(2).all(|pair| pair[0].checked_add(step) == Some(pair[1]));
+        let width = pieces.len() as u32 * access.size.width();
+        // Only a whole word is merged: a part that was merged early would no longer match its neighbours.
+        let size = [Size::Four, Size::Eight].into_iter().find(|size| size.width() == width && width == ty.width())?;
+        let swapped = access.size == Size::One && steps_by(-1);
+        let earliest = pieces.iter().map(|&(_, load)| load).min()?;
+        if access.region == Region::Machine
+            || !(swapped || steps_by(access.size.bytes()))
+            || !self.is_unchanged_since(earliest)
+        {
+            return None;
+        }
+        self.rules.note(Rule::MergeLoads);
+        let access = Access { size, offset: *offsets.iter().min()?, ..access };
+        let merged = self.append(Node { op: Op::Load(access), ty, args: first.args }, Facts::any(width));
+        Some(if swapped { self.unary(Op::ByteSwap, ty, merged) } else { merged })
+    }
+
+    /// Takes a value apart into loads, each with the count by which it is shifted left.
+    fn gather(&self, ty: Ty, value: Value, shift: u64, pieces: &mut Pieces, depth: u32) -> Option<()> {
+        let (Node { op, ty: own, args: [a, b, _] }, depth) = (self.graph.nodes[value], depth.checked_sub(1)?);
+        match op {
+            Op::Load(_) if pieces.len() < 8 => pieces.push((shift, value)),
+            Op::Int(IntOp::Shl) if own == ty => self.gather(ty, a, shift + self.graph.constant(b)?, pieces, depth)?,
+            Op::Int(IntOp::Or | IntOp::Add | IntOp::Xor) if own == ty => {
+                self.gather(ty, a, shift, pieces, depth)?;
+                self.gather(ty, b, shift, pieces, depth)?;
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn is_unchanged_since(&self, load: Value) -> bool {
+        let mut loads = self.events.iter().rev().take(WINDOW).map_while(|event| match event {
+            Event::Load(value) => Some(*value),
+            _ => None,
+        });
+        loads.any(|value| value == load)
+    }
+}

@@ -1,0 +1,32 @@
+//! The optimiser: a [`Builder`] that improves each node as it is made.
+//!
+//! There is no separate pass. Lowering asks for a node, and the builder folds it, rewrites it, reuses an equal one,
+//! works out its known bits and range, and places it outside the loops that it does not depend on. A branch whose
+//! sides turn out short becomes a conditional move when they meet again. So the cost is linear in the program.
+//!
+//! The laws that every rule obeys:
+//! - The result has the same bits wherever the program uses it. Real arithmetic is never rearranged.
+//! - What is known holds where it was learned, and in the blocks that this place dominates. A node that runs anywhere
+//!   else, because it was hoisted or speculated, does not take that knowledge along.
+//! - No fault is added, dropped or reordered with an effect.
+//! - A rule calls the builder only on smaller nodes, so rewriting ends.
+
+mod arithmetic;
+mod bitwise;
+mod builder;
+mod compare;
+mod control;
+mod division;
+mod evaluate;
+mod facts;
+mod knowledge;
+mod loops;
+mod memory;
+mod rule;
+mod select;
+mod transfer;
+
+pub use builder::Builder;
+pub use control::Arrival;
+pub use facts::Facts;
+pub use rule::{Rule, RuleCounts};

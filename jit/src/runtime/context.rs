@@ -1,0 +1,129 @@
+use std::io;
+use std::mem::offset_of;
+use std::ptr::{self, NonNull};
+
+use rustc_hash::FxHashMap;
+use stackc_lang::ir::FunctionId;
+use stackc_lang::runtime::{Console, FaultKind};
+
+use super::Foreign;
+use super::heap::Heap;
+
+/// The state of one machine that its code and its services reach. The code holds its address.
+#[repr(C)]
+pub struct Context {
+    /// The stack pointer to return to Rust with.
+    caller_stack: usize,
+    pub stack_top: usize,
+    /// After a failed check, the address that follows its stub; otherwise zero.
+    pub trap_return: usize,
+    /// One more word, for a service's third result or a fault's third detail.
+    pub scratch: u64,
+    /// The general registers at a failed check.
+    pub registers: [u64; 16],
+
+    /// Valid during a run.
+    pub console: *mut Console,
+    /// Why a service failed.
+    pub reason: Option<Reason>,
+    pub heap: Heap,
+    pub imports: FxHashMap<FunctionId, Foreign>,
+    /// Whether C code may have left output in the C library's own buffers.
+    pub c_has_run: bool,
+}
+
+impl Context {
+    pub const CALLER_STACK: usize = offset_of!(Self, caller_stack);
+    pub const STACK_TOP: usize = offset_of!(Self, stack_top);
+    pub const TRAP_RETURN: usize = offset_of!(Self, trap_return);
+    pub const SCRATCH: usize = offset_of!(Self, scratch);
+    pub const REGISTERS: usize = offset_of!(Self, registers);
+
+    pub fn new(memory_limit: Option<usize>) -> Self {
+        Self {
+            caller_stack: 0,
+            stack_top: 0,
+            trap_return: 0,
+            scratch: 0,
+            registers: [0; 16],
+            console: ptr::null_mut(),
+            reason: None,
+            heap: Heap::new(memory_limit),
+            imports: FxHashMap::default(),
+            c_has_run: false,
+        }
+    }
+
+    /// Sends on what C code has printed, so that it stays in order with the program's own output.
+    #[inline]
+    pub fn flush_c_output(&mut self) {
+        if std::mem::take(&mut self.c_has_run) {
+            // SAFETY: a null stream asks for all open streams.
+            unsafe { libc::fflush(ptr::null_mut()) };
+        }
+    }
+}
+
+/// A [`Stop`](stackc_lang::runtime::Stop) that does not know its place yet.
+pub enum Reason {
+    Fault(FaultKind),
+    Exit(i32),
+    Output(io::Error),
+}
+
+impl From<FaultKind> for Reason {
+    fn from(kind: FaultKind) -> Self {
+        Self::Fault(kind)
+    }
+}
+
+/// The memory of a global.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct Cell {
+    pub words: [u64; 2],
+    /// Not zero once the top level has stored it.
+    pub stored: u64,
+}
+
+impl Cell {
+    pub const STORED: usize = offset_of!(Self, stored);
+}
+
+/// A box whose contents machine code also reaches, by address. A `Box` would claim to be the only way there.
+pub struct Shared<T: ?Sized>(NonNull<T>);
+
+impl<T: ?Sized> Shared<T> {
+    pub fn new(contents: Box<T>) -> Self {
+        Self(NonNull::from(Box::leak(contents)))
+    }
+
+    #[inline]
+    pub fn pointer(&self) -> *mut T {
+        self.0.as_ptr()
+    }
+
+    pub fn address(&self) -> usize {
+        self.pointer().expose_provenance()
+    }
+
+    #[inline]
+    pub fn get(&self) -> &T {
+        // SAFETY: the contents live as long as `self`. Code runs only while its machine is borrowed mutably, so never
+        // while this borrow lasts.
+        unsafe { self.0.as_ref() }
+    }
+
+    #[inline]
+    pub fn get_mut(&mut self) -> &mut T {
+        // SAFETY: as for `get`.
+        unsafe { self.0.as_mut() }
+    }
+}
+
+impl<T: ?Sized> Drop for Shared<T> {
+    fn drop(&mut self) {
+        // SAFETY: the pointer came from a box, which nothing else frees.
+        drop(unsafe { Box::from_raw(self.pointer()) });
+    }
+}

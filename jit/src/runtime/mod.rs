@@ -1,0 +1,28 @@
+//! What machine code needs while it runs: its context, its stack, the heap, and the services that it calls.
+
+mod context;
+mod foreign;
+mod heap;
+mod services;
+mod stack;
+
+pub use context::{Cell, Context, Reason, Shared};
+pub use foreign::{CFrame, Foreign, HostFunction, Provider};
+pub use heap::Header;
+pub use services::address_of;
+pub use stack::Stack;
+
+/// The two words that a function returns in registers.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct Pair(pub u64, pub u64);
+
+impl From<u128> for Pair {
+    fn from(bits: u128) -> Self {
+        Self(bits as u64, (bits >> 64) as u64)
+    }
+}
+
+pub fn join_words(low: u64, high: u64) -> u128 {
+    u128::from(high) << 64 | u128::from(low)
+}

@@ -1,0 +1,149 @@
+//! The state at the start of a block, and the moves that bring each edge to it.
+
+use stackc_lang::entity::Entity;
+
+use super::state::State;
+use super::{Location, Scan};
+use crate::lir::{Block, Value};
+use crate::x64::inst::Position;
+use crate::x64::register::{Register, Registers};
+
+/// How many registers of each kind parameters leave for everything else.
+pub const LEFT_BY_PARAMETERS: usize = 3;
+
+impl Scan<'_> {
+    pub(super) fn enter(&mut self, block: Block) {
+        (self.block, self.position) = (block, self.code.blocks[block].at(0));
+        while self.with.open_loops.pop_if(|open| open.last < self.position).is_some() {}
+        match (self.graph.predecessors(block), self.graph.loop_headed_by(block)) {
+            ([], _) => {
+                for (parameter, register) in self.graph.blocks[block].parameters.iter().zip(Register::ARGUMENTS) {
+                    self.with.file.put(register, parameter, true);
+                }
+                self.free_dead();
+            }
+            (&[preheader, ..], Some(id)) => self.enter_loop(id, preheader),
+            (&[only], None) => self.continue_from(only),
+            (predecessors, None) => self.merge(predecessors),
+        }
+    }
+
+    pub(super) fn leave(&mut self, block: Block) {
+        self.with.exits.push(self.with.file.state);
+        let Some(&target) = self.graph.successors(block).first() else { return };
+        if target <= block {
+            let open = self.with.open_loops.last().expect("a back edge lies in its loop");
+            return self.connect(block, target, open.header);
+        }
+        // The sides that come later can aim for the registers that this one has.
+        for (parameter, argument) in self.schedule.passed(self.graph, block) {
+            if let Some(register) = self.with.file.find(argument) {
+                self.with.hints.wish(parameter, register);
+            }
+        }
+    }
+
+    pub(super) fn continue_from(&mut self, predecessor: Block) {
+        if predecessor.next() != self.block {
+            self.with.file.adopt(self.with.exits[predecessor]);
+        }
+        self.free_dead();
+    }
+
+    fn free_dead(&mut self) {
+        for register in self.with.file.state.occupied.iter() {
+            if !self.is_live(self.with.file.state.value_in(register)) {
+                self.with.file.state.free(register);
+            }
+        }
+    }
+
+    /// Follows the predecessor that has most in registers, since the others have just called or run short of them.
+    fn merge(&mut self, predecessors: &[Block]) {
+        let held = |scan: &mut Self, block: Block| {
+            let state = scan.with.exits[block];
+            state.contents().filter(|&(_, value)| scan.is_live(value)).count()
+        };
+        let in_loop = !self.with.open_loops.is_empty();
+        let leader =
+            if in_loop { predecessors.iter().rev().copied().max_by_key(|&block| held(self, block)) } else { None };
+        let leader = leader.unwrap_or(predecessors[0]);
+        self.continue_from(leader);
+        for register in self.with.file.state.occupied.iter() {
+            let value = self.with.file.state.value_in(register);
+            let (mut everywhere, mut dirty) = (true, false);
+            for exit in predecessors.iter().map(|&block| &self.with.exits[block]) {
+                let found = if exit.value_in(register) == value { Some(register) } else { exit.find(value) };
+                everywhere &= found.is_some();
+                dirty |= found.is_some_and(|register| exit.dirty.contains(register));
+            }
+            match everywhere || in_loop {
+                true => self.with.file.state.put(register, value, dirty),
+                false => self.with.file.state.free(register),
+            }
+        }
+        self.place_parameters(leader);
+        let state = self.with.file.state;
+        predecessors.iter().for_each(|&block| self.connect(block, self.block, state));
+    }
+
+    fn place_parameters(&mut self, leader: Block) {
+        let mut placed = Registers::NONE;
+        for (parameter, argument) in self.schedule.passed(self.graph, leader) {
+            let allowed = Registers::holding(self.graph.ty(parameter)) - placed;
+            if allowed.len() > LEFT_BY_PARAMETERS {
+                let free = self.free_for(parameter, allowed, self.with.exits[leader].find(argument));
+                let register = free.unwrap_or_else(|| self.least_needed(allowed));
+                self.with.file.put(register, parameter, true);
+                placed |= register;
+            }
+        }
+    }
+
+    /// Gives the jump at the end of `from` the moves that lead from its state to `wanted`.
+    pub(super) fn connect(&mut self, from: Block, target: Block, wanted: State) {
+        let (jump, exit) = (self.code.terminator(from), self.with.exits[from]);
+        let parameters = self.graph.blocks[target].parameters.range();
+        let is_parameter = |value: Value| parameters.contains(&value.index());
+        let source =
+            |scan: &mut Self, value| exit.find(value).map_or_else(|| scan.home(value, from, jump), Location::Register);
+        for (parameter, argument) in self.schedule.passed(self.graph, from) {
+            let to = wanted.find(parameter).map_or_else(|| self.home(parameter, from, jump), Location::Register);
+            let from = source(self, argument);
+            self.with.resolver.add(to, from);
+        }
+        for (register, value) in
+            wanted.contents().filter(|&(register, value)| exit.value_in(register) != value && !is_parameter(value))
+        {
+            let from = source(self, value);
+            self.with.resolver.add(Location::Register(register), from);
+        }
+        // On a back edge, what is live and dirty is dirty at the header too.
+        for register in exit.dirty.iter().filter(|_| target > from) {
+            let value = exit.value_in(register);
+            let kept = if wanted.value_in(register) == value { Some(register) } else { wanted.find(value) };
+            if !kept.is_some_and(|register| wanted.dirty.contains(register)) && self.is_live(value) {
+                let to = self.home(value, from, jump);
+                self.with.resolver.add(to, Location::Register(register));
+            }
+        }
+        self.with.resolver.resolve(&mut self.with.pending);
+        self.with.allocation.assignments[jump].moves = self.with.allocation.moves.add(self.with.pending.drain(..));
+    }
+
+    /// A value's home, which is accessed at this position.
+    pub(super) fn home(&mut self, value: Value, block: Block, position: Position) -> Location {
+        if !self.graph.nodes[value].op.is_constant() {
+            // In a loop that began after the value was made, the next pass may read the slot again.
+            let (born, loops) = (self.with.liveness.born(value), &self.with.open_loops);
+            let outermost = loops.get(loops.partition_point(|open| open.first <= born));
+            self.with.slots.cover(
+                value,
+                born.min(position),
+                outermost.map_or(position, |open| open.last.max(position)),
+            );
+            self.with.allocation.needs_frame[block] = true;
+        }
+        Location::Home(value)
+    }
+}

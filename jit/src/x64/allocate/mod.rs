@@ -1,0 +1,109 @@
+//! Register allocation: one linear scan over the instructions, in SSA form.
+//!
+//! At each point a live value is in one register or in its *home*: a stack slot, or for a constant the instruction
+//! that makes it again. Ranges split wherever a register is needed, and the value that goes is the one whose next use
+//! is furthest away. A value is stored only when it first leaves its register, so a path without pressure stores nothing.
+//! Before a loop, the values that it uses most are loaded and the rest make room, so that spills land outside it.
+
+#[cfg(debug_assertions)]
+mod check;
+mod edges;
+mod hints;
+mod insts;
+mod liveness;
+mod loops;
+mod moves;
+mod slots;
+mod state;
+
+use stackc_lang::entity::{Entity, Pool, Run, Table};
+
+#[cfg(debug_assertions)]
+pub use self::check::check;
+use self::hints::Hints;
+use self::liveness::Liveness;
+use self::loops::{OpenLoop, Survey};
+use self::moves::MoveResolver;
+pub use self::moves::{Location, Move};
+use self::slots::Slots;
+use self::state::{File, State};
+use super::inst::{Code, OPERANDS, Position};
+use super::register::{Register, Registers};
+use crate::lir::{Block, Graph, Schedule, Value};
+
+/// Where everything is.
+#[derive(Default)]
+pub struct Allocation {
+    pub assignments: Table<Position, Assignment>,
+    pub moves: Pool<Move>,
+    /// For each value that is ever in its stack slot, the slot's number.
+    pub slots: Table<Value, u32>,
+    pub slot_count: u32,
+    /// Whether a block touches a stack slot or calls.
+    pub needs_frame: Table<Block, bool>,
+    pub used: Registers,
+}
+
+/// The registers of one instruction.
+#[derive(Clone, Copy, Debug)]
+pub struct Assignment {
+    /// What happens first. For a jump, a call or a return, this puts the operands in their places.
+    pub moves: Run<Move>,
+    pub results: [Register; 2],
+    /// `None` for an operand that is read from its home.
+    pub operands: [Option<Register>; OPERANDS],
+}
+
+/// What is kept from one function to the next, to save allocating it.
+#[derive(Default)]
+pub struct Allocator {
+    allocation: Allocation,
+    liveness: Liveness,
+    hints: Hints,
+    slots: Slots,
+    file: File,
+    /// The state at the end of each block.
+    exits: Table<Block, State>,
+    open_loops: Vec<OpenLoop>,
+    survey: Survey,
+    resolver: MoveResolver,
+    /// The moves before the current instruction.
+    pending: Vec<Move>,
+}
+
+/// The scan of one function.
+struct Scan<'a> {
+    graph: &'a Graph,
+    schedule: &'a Schedule,
+    code: &'a mut Code,
+    block: Block,
+    /// The first instruction whose operands are still to be read.
+    position: Position,
+    with: &'a mut Allocator,
+}
+
+impl Allocator {
+    /// May exchange the operands of commutative instructions.
+    pub fn allocate(&mut self, graph: &Graph, schedule: &Schedule, code: &mut Code) -> &Allocation {
+        self.liveness.compute(graph, schedule, code);
+        self.hints.compute(graph, schedule, code);
+        self.slots.reset(graph.nodes.len());
+        self.file.reset(graph.nodes.len());
+        self.exits.clear();
+        self.open_loops.clear();
+        self.allocation.assignments.clear();
+        self.allocation.moves.clear();
+        self.allocation.needs_frame.reset(graph.blocks.len(), false);
+        let mut scan = Scan { graph, schedule, code, block: Block::ENTRY, position: Position::new(0), with: self };
+        for block in graph.blocks.keys() {
+            scan.enter(block);
+            for position in scan.code.blocks[block].iter() {
+                scan.assign(position);
+            }
+            scan.leave(block);
+        }
+        self.allocation.used = self.file.used;
+        self.allocation.slot_count = self.slots.assign(&mut self.allocation.slots);
+        &self.allocation
+    }
+}

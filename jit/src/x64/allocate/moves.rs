@@ -1,0 +1,120 @@
+//! Parallel moves: the one place that puts them in order.
+
+use rustc_hash::FxHashMap;
+
+use crate::lir::Value;
+use crate::x64::register::Register;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Location {
+    Register(Register),
+    /// A value's stack slot, or a constant.
+    Home(Value),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Move {
+    Copy {
+        to: Location,
+        from: Location,
+    },
+    /// Of two general registers.
+    Exchange(Register, Register),
+}
+
+/// Collects moves that happen at once, each to a different place.
+#[derive(Default)]
+pub struct MoveResolver {
+    /// Each destination with its source.
+    moves: Vec<(Location, Location)>,
+    /// For each destination that is still to be written: its source, and how many moves must read it first.
+    waiting: FxHashMap<Location, (Location, usize)>,
+}
+
+impl MoveResolver {
+    #[inline]
+    pub fn add(&mut self, to: Location, from: Location) {
+        if to != from {
+            self.moves.push((to, from));
+        }
+    }
+
+    /// Adds moves to `out` that have the same effect one after another. They may overwrite [`Register::SCRATCH`].
+    pub fn resolve(&mut self, out: &mut Vec<Move>) {
+        let independent =
+            |moves: &[(Location, Location)]| moves.iter().all(|(to, _)| moves.iter().all(|(_, from)| from != to));
+        if self.moves.len() <= 4 && independent(&self.moves) {
+            return out.extend(self.moves.drain(..).map(|(to, from)| Move::Copy { to, from }));
+        }
+        self.waiting.extend(self.moves.iter().map(|&(to, from)| (to, (from, 0))));
+        for (_, from) in &self.moves {
+            self.waiting.entry(*from).and_modify(|(_, readers)| *readers += 1);
+        }
+        for &(mut to, _) in &self.moves {
+            while let Some(&(from, 0)) = self.waiting.get(&to) {
+                self.waiting.remove(&to);
+                out.push(Move::Copy { to, from });
+                self.waiting.entry(from).and_modify(|(_, readers)| *readers -= 1);
+                to = from;
+            }
+        }
+        // Only cycles are left.
+        for (start, _) in self.moves.drain(..) {
+            let (mut cycle, mut to) = (Vec::new(), start);
+            while let Some((from, _)) = self.waiting.remove(&to) {
+                cycle.push(to);
+                to = from;
+            }
+            rotate(&cycle, out);
+        }
+    }
+}
+
+/// Gives each location the contents of the next, and the last those of the first.
+fn rotate(cycle: &[Location], out: &mut Vec<Move>) {
+    let (Some(&first), Some(&last)) = (cycle.first(), cycle.last()) else { return };
+    let general = |location: &Location| match *location {
+        Location::Register(register) if !register.is_real() => Some(register),
+        _ => None,
+    };
+    if let Some(registers) = cycle.iter().map(general).collect::<Option<Vec<_>>>() {
+        return out.extend(registers.windows(2).map(|pair| Move::Exchange(pair[0], pair[1])));
+    }
+    let scratch = Location::Register(Register::SCRATCH);
+    out.push(Move::Copy { to: scratch, from: first });
+    out.extend(cycle.windows(2).map(|pair| Move::Copy { to: pair[0], from: pair[1] }));
+    out.push(Move::Copy { to: last, from: scratch });
+}
+
+#[cfg(test)]
+mod tests {
+    use stackc_lang::entity::Entity;
+
+    use super::*;
+
+    /// Every way for five places to take their contents from one another or stay as they are.
+    #[test]
+    fn every_parallel_move_of_five_places() {
+        let registers = [Register::RAX, Register::RCX, Register::RDX].map(Location::Register);
+        let places =
+            [registers[0], registers[1], registers[2], Location::Home(Value::new(1)), Location::Home(Value::new(2))];
+        let mut resolver = MoveResolver::default();
+        for choice in 0..5usize.pow(5) {
+            let source = |place: usize| places[choice / 5usize.pow(place as u32) % 5];
+            (0..5).for_each(|place| resolver.add(places[place], source(place)));
+            let mut moves = Vec::new();
+            resolver.resolve(&mut moves);
+            let mut contents: FxHashMap<Location, Location> = places.iter().map(|&place| (place, place)).collect();
+            for step in moves {
+                match step {
+                    Move::Copy { to, from } => _ = contents.insert(to, contents[&from]),
+                    Move::Exchange(a, b) => {
+                        let (a, b) = (Location::Register(a), Location::Register(b));
+                        contents.extend([(a, contents[&b]), (b, contents[&a])]);
+                    }
+                }
+            }
+            (0..5).for_each(|place| assert_eq!(contents[&places[place]], source(place), "choice {choice}"));
+        }
+    }
+}

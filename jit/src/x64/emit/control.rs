@@ -1,0 +1,176 @@
+//! Blocks, jumps, frames and calls.
+//!
+//! A jump back to a loop's test, or on to a return, is replaced by a copy of the few instructions that it leads to.
+//! That rotates loops, so that a pass takes one branch, and gives each arm of an interpreter's loop its own dispatch.
+
+use dynasmrt::{DynasmApi, DynasmLabelApi};
+
+use super::asm::asm;
+use super::{Emission, Placed};
+use crate::lir::{Block, Condition, Symbol, Terminator, Trap};
+use crate::x64::inst::{LEFT, Opcode, Test};
+use crate::x64::object::{Detail, Note, Patch};
+
+/// The most instructions that are copied in place of one jump.
+const COPY_BUDGET: usize = 12;
+const LOOP_ALIGNMENT: usize = 32;
+/// A frame up to this size, in a function that calls nothing, fits in the stack's reserve without a check.
+const UNCHECKED_FRAME: i32 = 4096;
+/// The length of a jump with a one-byte distance.
+const SHORT_JUMP: usize = 2;
+
+impl Emission<'_> {
+    pub(super) fn blocks(&mut self) {
+        let order = &self.layout.order;
+        let mut loop_top = None;
+        for (position, &block) in order.iter().enumerate() {
+            self.next = order.get(position + 1).copied();
+            if self.graph.loop_headed_by(block).is_some_and(|id| self.graph.loops[id].innermost) {
+                let is_rotated =
+                    self.copy_cost(block).is_some_and(|cost| cost <= COPY_BUDGET) && self.exits_loop(block);
+                loop_top = if is_rotated { self.next } else { Some(block) };
+            }
+            if loop_top == Some(block) {
+                self.out.pad_to(LOOP_ALIGNMENT);
+            }
+            let (label, plan) = (self.out.labels[block].label, self.layout.plans[block]);
+            self.out.labels[block].offset = Some(self.out.offset());
+            self.out.note(|| Note::Label(block.to_string()));
+            self.out.define(label);
+            self.has_frame = plan.has_frame;
+            if plan.makes_frame {
+                self.make_frame();
+            }
+            self.block(block, COPY_BUDGET);
+        }
+    }
+
+    fn block(&mut self, block: Block, budget: usize) {
+        for position in self.code.blocks[block].iter() {
+            let placed = self.prepare(position);
+            match placed.inst.opcode {
+                Opcode::Jump => self.go_to(block, self.graph.successors(block)[0], budget),
+                Opcode::Branch(test) => self.branch(block, placed, test, budget),
+                Opcode::Table => self.table(block, placed),
+                Opcode::Return => self.leave(),
+                Opcode::Stop => {
+                    let stub = self.out.stub(Trap::Service, placed.inst.site, [Detail::Constant(0); 2]);
+                    asm!(self.out.asm; jmp =>stub);
+                }
+                _ => self.instruction(placed),
+            }
+        }
+    }
+
+    fn go_to(&mut self, from: Block, target: Block, budget: usize) {
+        let target = self.layout.plans[target].destination;
+        if self.next == Some(target) {
+            return;
+        }
+        if self.layout.plans[target].is_copied {
+            return self.block(target, 0);
+        }
+        if self.is_worth_copying(from, target, budget) {
+            return self.block(target, budget - self.code.blocks[target].len());
+        }
+        let label = self.out.labels[target].label;
+        if self.is_near(target) { asm!(self.out.asm; jmp BYTE =>label) } else { asm!(self.out.asm; jmp =>label) }
+    }
+
+    /// Whether the jumps from `target` on come, within the budget, to a loop's test or a jump table.
+    fn is_worth_copying(&self, from: Block, target: Block, budget: usize) -> bool {
+        let Some(rest) = self.copy_cost(target).and_then(|cost| budget.checked_sub(cost)) else { return false };
+        match self.graph.blocks[target].terminator {
+            _ if self.graph.blocks[from].within.is_none() => false,
+            Terminator::Jump { target: next, .. } => {
+                self.is_worth_copying(target, self.layout.plans[next].destination, rest)
+            }
+            Terminator::Table { .. } => true,
+            Terminator::Branch { targets, .. } => {
+                let dispatches = |&next: &Block| matches!(self.graph.blocks[next].terminator, Terminator::Table { .. });
+                let is_own_loop = self.graph.blocks[from].within == self.graph.blocks[target].within;
+                is_own_loop && (self.exits_loop(target) || targets.iter().any(dispatches))
+            }
+            Terminator::Return(_) | Terminator::Stop => false,
+        }
+    }
+
+    fn copy_cost(&self, block: Block) -> Option<usize> {
+        let moves = self.allocation.assignments[self.code.terminator(block)].moves.len();
+        (!self.layout.plans[block].makes_frame).then_some(self.code.blocks[block].len() + moves)
+    }
+
+    /// Whether a block is a loop's test: it branches out of the loop, and otherwise onward.
+    fn exits_loop(&self, block: Block) -> bool {
+        let (Some(id), &[a, b]) = (self.graph.blocks[block].within, self.graph.successors(block)) else { return false };
+        a.max(b) > self.graph.loops[id].last && self.layout.plans[a.min(b)].destination > block
+    }
+
+    fn branch(&mut self, block: Block, placed: Placed, test: Test, budget: usize) {
+        let [then, otherwise] = [0, 1].map(|side| self.layout.plans[self.graph.successors(block)[side]].destination);
+        let continues =
+            |target: Block| self.next == Some(target) || self.is_worth_copying(block, target, budget) && target > block;
+        let inverted = self.next != Some(otherwise) && continues(then);
+        let (condition, taken, other) =
+            if inverted { (test.condition.negated(), otherwise, then) } else { (test.condition, then, otherwise) };
+        self.set_flags(placed, test);
+        self.out.jump_if(condition, self.out.labels[taken].label, self.is_near(taken));
+        self.go_to(block, other, budget);
+    }
+
+    /// Whether a short jump from here reaches a block.
+    fn is_near(&self, target: Block) -> bool {
+        self.out.labels[target].offset.is_some_and(|offset| self.out.offset() + SHORT_JUMP - offset <= 128)
+    }
+
+    fn table(&mut self, block: Block, placed: Placed) {
+        let Terminator::Table { table, .. } = self.graph.blocks[block].terminator else { return };
+        let (label, base, index) = (self.out.table_label(table), placed.result(), placed.register(LEFT));
+        asm!(self.out.asm; lea Rq(base), [=>label]; jmp QWORD [BYTE Rq(base) + Rq(index) * 8 + 0]);
+    }
+
+    /// The slots, and whatever keeps the stack aligned for calls.
+    fn frame_size(&self) -> i32 {
+        (self.allocation.slot_count | 1) as i32 * 8
+    }
+
+    fn make_frame(&mut self) {
+        self.needs_entry = true;
+        let size = self.frame_size();
+        let calls_stk = self.graph.calls.values().iter().any(|call| !matches!(call.callee, Symbol::Service(_)));
+        self.out.note(|| Note::Site(None));
+        if calls_stk || size > UNCHECKED_FRAME {
+            let limit = self.out.pooled_address(Symbol::StackLimit, size as u64);
+            let stub = self.out.stub(Trap::StackOverflow, self.site, [Detail::Constant(0); 2]);
+            asm!(self.out.asm; cmp rsp, [=>limit]);
+            self.out.jump_if(Condition::BELOW, stub, false);
+        }
+        match i8::try_from(size) {
+            Ok(short) => asm!(self.out.asm; sub rsp, BYTE short),
+            Err(_) => asm!(self.out.asm; sub rsp, size),
+        }
+    }
+
+    fn leave(&mut self) {
+        let size = self.frame_size();
+        match i8::try_from(size) {
+            _ if !self.has_frame => {}
+            Ok(short) => asm!(self.out.asm; add rsp, BYTE short),
+            Err(_) => asm!(self.out.asm; add rsp, size),
+        }
+        asm!(self.out.asm; ret);
+    }
+
+    pub(super) fn call(&mut self, callee: Symbol) {
+        match callee {
+            Symbol::Function(id) => {
+                asm!(self.out.asm; call DWORD 0);
+                self.out.object.patches.push((self.out.offset() - 4, Patch::Call(id)));
+            }
+            _ => {
+                self.out.load_address(0, callee);
+                asm!(self.out.asm; call rax);
+            }
+        }
+    }
+}

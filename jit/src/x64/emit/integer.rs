@@ -1,0 +1,243 @@
+//! Integer arithmetic.
+
+use dynasmrt::{DynasmApi, DynasmLabelApi};
+
+use super::asm::{Memory, Operand, asm, on_immediate, on_operand, on_registers, with_memory, with_operand};
+use super::{Emission, Emitter, Placed, address};
+use crate::lir::{IntOp, Sign, Size, Ty};
+use crate::x64::inst::{EXTRA, LEFT, Opcode, RIGHT, Right};
+use crate::x64::register::Register;
+
+const RAX: u8 = 0;
+const RCX: u8 = 1;
+const RDX: u8 = 2;
+
+impl Emission<'_> {
+    pub(super) fn integer(&mut self, placed: Placed) {
+        let (ty, to) = (placed.inst.ty, placed.result());
+        match (placed.inst.opcode, placed.inst.right) {
+            (Opcode::Arithmetic(op), Right::Immediate(immediate)) => {
+                self.out.arithmetic_immediate(op, ty, to, placed.register(LEFT), immediate);
+            }
+            (Opcode::Shift(op), Right::Immediate(count)) => {
+                self.out.shift(op, ty, to, placed.register(LEFT), count as i8)
+            }
+            (Opcode::Lea, _) => self.out.lea(ty, to, address(placed)),
+            (Opcode::ShiftByCl(op), _) => {
+                self.out.shift_by_cl(op, ty, to, placed.register(RIGHT), placed.register(LEFT))
+            }
+            (Opcode::DivideWide, _) => self.out.divide_wide([LEFT, EXTRA[0], RIGHT].map(|role| placed.register(role))),
+            (opcode, _) if !placed.inst.operands[RIGHT].is_some() => {
+                self.out.on_left(opcode, ty, to, placed.register(LEFT))
+            }
+            (opcode, _) if !placed.inst.operands[LEFT].is_some() => {
+                let right = self.right(placed);
+                self.out.on_right(opcode, ty, to, right);
+            }
+            (Opcode::Arithmetic(op), _) => {
+                let right = self.right(placed);
+                self.out.arithmetic(op, ty, to, placed.register(LEFT), right);
+            }
+            (opcode, _) => {
+                let right = self.right(placed);
+                self.out.on_both(opcode, ty, placed.assignment.results, placed.register(LEFT), right);
+            }
+        }
+    }
+}
+
+impl Emitter {
+    fn arithmetic(&mut self, op: IntOp, ty: Ty, to: u8, left: u8, right: Operand) {
+        let (left, right) = match right {
+            Operand::Register(right) if right == to => (right, Operand::Register(left)),
+            Operand::Register(index) if op == IntOp::Add && left != to => {
+                return self.lea(ty, to, Memory::Indexed { base: left, index, scale: Size::One, offset: 0 });
+            }
+            _ => (left, right),
+        };
+        self.move_general(ty, to, left);
+        match op {
+            IntOp::Add => on_operand!(self.asm, ty, add to; right),
+            IntOp::Sub => on_operand!(self.asm, ty, sub to; right),
+            IntOp::Mul => on_operand!(self.asm, ty, imul to; right),
+            IntOp::And => on_operand!(self.asm, ty, and to; right),
+            IntOp::Or => on_operand!(self.asm, ty, or to; right),
+            IntOp::Xor => on_operand!(self.asm, ty, xor to; right),
+            _ => unreachable!("{op:?} is not arithmetic"),
+        }
+    }
+
+    fn arithmetic_immediate(&mut self, op: IntOp, ty: Ty, to: u8, left: u8, immediate: i32) {
+        match op {
+            IntOp::Add if to != left => return self.lea(ty, to, Memory::Based { base: left, offset: immediate }),
+            IntOp::Mul => return on_immediate!(self.asm, ty, imul to, left; immediate),
+            _ => self.move_general(ty, to, left),
+        }
+        match op {
+            IntOp::Add => on_immediate!(self.asm, ty, add to; immediate),
+            IntOp::Sub => on_immediate!(self.asm, ty, sub to; immediate),
+            IntOp::And => on_immediate!(self.asm, ty, and to; immediate),
+            IntOp::Or => on_immediate!(self.asm, ty, or to; immediate),
+            IntOp::Xor => on_immediate!(self.asm, ty, xor to; immediate),
+            _ => unreachable!("{op:?} takes no immediate"),
+        }
+    }
+
+    fn lea(&mut self, ty: Ty, to: u8, memory: Memory) {
+        if ty == Ty::I32 {
+            with_memory!(self.asm, memory, [lea Rd(to),] [])
+        } else {
+            with_memory!(self.asm, memory, [lea Rq(to),] [])
+        }
+    }
+
+    fn shift(&mut self, op: IntOp, ty: Ty, to: u8, from: u8, count: i8) {
+        if op == IntOp::Shl && count == 1 {
+            return self.arithmetic(IntOp::Add, ty, to, from, Operand::Register(from));
+        }
+        self.move_general(ty, to, from);
+        match op {
+            IntOp::Shl => on_registers!(self.asm, ty, shl to; count),
+            IntOp::Shr => on_registers!(self.asm, ty, shr to; count),
+            IntOp::Sar => on_registers!(self.asm, ty, sar to; count),
+            IntOp::Rotl => on_registers!(self.asm, ty, rol to; count),
+            _ => on_registers!(self.asm, ty, ror to; count),
+        }
+    }
+
+    fn shift_by_cl(&mut self, op: IntOp, ty: Ty, to: u8, from: u8, count: u8) {
+        self.move_general(Ty::I32, RCX, count);
+        self.move_general(ty, to, from);
+        match op {
+            IntOp::Shl => on_registers!(self.asm, ty, shl to; cl),
+            IntOp::Shr => on_registers!(self.asm, ty, shr to; cl),
+            IntOp::Sar => on_registers!(self.asm, ty, sar to; cl),
+            IntOp::Rotl => on_registers!(self.asm, ty, rol to; cl),
+            _ => on_registers!(self.asm, ty, ror to; cl),
+        }
+    }
+
+    fn on_left(&mut self, opcode: Opcode, ty: Ty, to: u8, from: u8) {
+        match opcode {
+            Opcode::ClearLowest => return on_registers!(self.asm, ty, blsr to, from),
+            Opcode::IsolateLowest => return on_registers!(self.asm, ty, blsi to, from),
+            _ => self.move_general(ty, to, from),
+        }
+        match opcode {
+            Opcode::Neg => on_registers!(self.asm, ty, neg to),
+            Opcode::Not => on_registers!(self.asm, ty, not to),
+            Opcode::ByteSwap => on_registers!(self.asm, ty, bswap to),
+            _ => unreachable!("{opcode:?} needs a right operand"),
+        }
+    }
+
+    fn on_right(&mut self, opcode: Opcode, ty: Ty, to: u8, from: Operand) {
+        match (opcode, ty) {
+            (Opcode::Extend(Sign::Unsigned, size), _) | (Opcode::Extend(_, size @ Size::Eight), _) => {
+                self.zero_extend(size, to, from)
+            }
+            (Opcode::Extend(_, Size::One), Ty::I32) => with_operand!(self.asm, from, [movsx Rd(to),] Rb BYTE []),
+            (Opcode::Extend(_, Size::One), _) => with_operand!(self.asm, from, [movsx Rq(to),] Rb BYTE []),
+            (Opcode::Extend(_, Size::Two), Ty::I32) => with_operand!(self.asm, from, [movsx Rd(to),] Rw WORD []),
+            (Opcode::Extend(_, Size::Two), _) => with_operand!(self.asm, from, [movsx Rq(to),] Rw WORD []),
+            (Opcode::Extend(_, Size::Four), _) => with_operand!(self.asm, from, [movsxd Rq(to),] Rd DWORD []),
+            (Opcode::RotateInto(count), Ty::I32) => {
+                with_operand!(self.asm, from, [rorx Rd(to),] Rd DWORD [, count as i8])
+            }
+            (Opcode::RotateInto(count), _) => with_operand!(self.asm, from, [rorx Rq(to),] Rq QWORD [, count as i8]),
+            (Opcode::PopCount, _) => on_operand!(self.asm, ty, popcnt to; from),
+            (Opcode::LeadingZeros, _) if self.cpu.lzcnt => on_operand!(self.asm, ty, lzcnt to; from),
+            (Opcode::TrailingZeros, _) if self.cpu.bmi1 => on_operand!(self.asm, ty, tzcnt to; from),
+            (Opcode::LeadingZeros, _) => {
+                on_operand!(self.asm, ty, bsr to; from);
+                self.if_zero_load(to, 2 * ty.width() - 1);
+                asm!(self.asm; xor Rd(to), BYTE (ty.width() - 1) as i8);
+            }
+            (Opcode::TrailingZeros, _) => {
+                on_operand!(self.asm, ty, bsf to; from);
+                self.if_zero_load(to, ty.width());
+            }
+            _ => unreachable!("{opcode:?} needs a left operand"),
+        }
+    }
+
+    /// `bsr` and `bsf` leave no result for zero, and say so in the zero flag.
+    fn if_zero_load(&mut self, to: u8, value: u32) {
+        let found = self.local_label();
+        asm!(self.asm; jnz BYTE =>found; mov Rd(to), value as i32; =>found);
+    }
+
+    fn on_both(&mut self, opcode: Opcode, ty: Ty, results: [Register; 2], left: u8, right: Operand) {
+        let [to, high] = results.map(Register::code);
+        macro_rules! with_count {
+            ($op:ident) => {
+                match ty {
+                    Ty::I32 => with_operand!(self.asm, right, [$op Rd(to),] Rd DWORD [, Rd(left)]),
+                    _ => with_operand!(self.asm, right, [$op Rq(to),] Rq QWORD [, Rq(left)]),
+                }
+            };
+        }
+        match opcode {
+            Opcode::ShiftInto(IntOp::Shl) => with_count!(shlx),
+            Opcode::ShiftInto(IntOp::Shr) => with_count!(shrx),
+            Opcode::ShiftInto(_) => with_count!(sarx),
+            Opcode::KeepLow => with_count!(bzhi),
+            Opcode::AndNot => on_operand!(self.asm, ty, andn to, left; right),
+            Opcode::Deposit => on_operand!(self.asm, ty, pdep to, left; right),
+            Opcode::Extract => on_operand!(self.asm, ty, pext to, left; right),
+            Opcode::MulInto => {
+                self.move_general(ty, RDX, left);
+                with_operand!(self.asm, right, [mulx Rq(high), Rq(to),] Rq QWORD []);
+            }
+            Opcode::MulWide(sign) => {
+                self.move_general(ty, RAX, left);
+                match sign {
+                    Sign::Unsigned => with_operand!(self.asm, right, [mul] Rq QWORD []),
+                    Sign::Signed => with_operand!(self.asm, right, [imul] Rq QWORD []),
+                }
+            }
+            Opcode::Divide(sign) => self.divide(sign, ty, left, right),
+            _ => unreachable!("{opcode:?} does not take two operands"),
+        }
+    }
+
+    fn divide(&mut self, sign: Sign, ty: Ty, dividend: u8, divisor: Operand) {
+        self.move_general(ty, RAX, dividend);
+        if sign == Sign::Unsigned {
+            asm!(self.asm; xor edx, edx);
+            return on_operand!(self.asm, ty, div; divisor);
+        }
+        // `idiv` traps on the least Int by -1, so -1 negates instead. The test for it leaves the remainder, zero.
+        let (ordinary, done) = (self.local_label(), self.local_label());
+        asm!(self.asm; mov edx, 1);
+        on_operand!(self.asm, ty, add RDX; divisor);
+        asm!(self.asm; jne BYTE =>ordinary);
+        on_registers!(self.asm, ty, neg RAX);
+        asm!(self.asm; jmp BYTE =>done; =>ordinary);
+        if ty == Ty::I32 {
+            asm!(self.asm; cdq)
+        } else {
+            asm!(self.asm; cqo)
+        }
+        on_operand!(self.asm, ty, idiv; divisor);
+        self.define(done);
+    }
+
+    /// `div` traps if the quotient needs more than a word, so a high word that large is first replaced by its remainder.
+    fn divide_wide(&mut self, [low, high, divisor]: [u8; 3]) {
+        let reduced = self.local_label();
+        self.move_general(Ty::I64, RAX, low);
+        asm!(self.asm
+            ; mov rdx, Rq(high)
+            ; cmp rdx, Rq(divisor)
+            ; jb BYTE =>reduced
+            ; movq xmm15, rax
+            ; mov rax, rdx
+            ; xor edx, edx
+            ; div Rq(divisor)
+            ; movq rax, xmm15
+            ; =>reduced
+            ; div Rq(divisor)
+        );
+    }
+}

@@ -1,0 +1,224 @@
+//! Machine code, through dynasm.
+
+// dynasm converts every register number and offset, whatever its type.
+#![allow(clippy::useless_conversion)]
+
+mod asm;
+mod control;
+mod flags;
+mod integer;
+mod real;
+mod tail;
+mod thunks;
+mod transfer;
+
+use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
+use stackc_lang::entity::Table;
+use stackc_lang::ir::{self, SiteId};
+
+use self::asm::{Assembler, Memory, Operand, asm};
+use self::tail::Tail;
+use super::Cpu;
+use super::allocate::{Allocation, Assignment};
+use super::inst::{Code, INDEX, Inst, Opcode, Position, RIGHT, Right};
+use super::layout::Layout;
+use super::object::{CompiledFunction, Note, Object};
+use super::register::{Register, Registers};
+use crate::lir::{Block, Graph, Value};
+
+const FUNCTION_ALIGNMENT: usize = 16;
+
+/// Emits one function after another into an object.
+pub struct Emitter {
+    asm: Assembler,
+    cpu: Cpu,
+    annotate: bool,
+    object: Object,
+    unwind: DynamicLabel,
+    labels: Table<Block, Label>,
+    tail: Tail,
+}
+
+#[derive(Clone, Copy)]
+struct Label {
+    label: DynamicLabel,
+    /// Where it is, once the block has been emitted.
+    offset: Option<usize>,
+}
+
+/// The emission of one function.
+struct Emission<'a> {
+    out: &'a mut Emitter,
+    graph: &'a Graph,
+    code: &'a Code,
+    allocation: &'a Allocation,
+    layout: &'a Layout,
+    site: SiteId,
+    /// The block that will follow the current one in memory.
+    next: Option<Block>,
+    has_frame: bool,
+    /// Whether anything so far keeps Rust from calling the function directly.
+    needs_entry: bool,
+}
+
+/// An instruction with its registers.
+#[derive(Clone, Copy)]
+struct Placed<'a> {
+    inst: &'a Inst,
+    assignment: &'a Assignment,
+}
+
+impl Placed<'_> {
+    #[inline]
+    fn result(self) -> u8 {
+        self.assignment.results[0].code()
+    }
+
+    /// An operand that must be in a register.
+    #[inline]
+    fn register(self, role: usize) -> u8 {
+        self.assignment.operands[role].expect("the allocator loads what needs a register").code()
+    }
+}
+
+impl Emitter {
+    pub fn new(cpu: Cpu, annotate: bool) -> Self {
+        let mut asm = Assembler::new(0);
+        let unwind = asm.new_dynamic_label();
+        let mut emitter = Self {
+            asm,
+            cpu,
+            annotate,
+            object: Object::default(),
+            unwind,
+            labels: Table::default(),
+            tail: Tail::default(),
+        };
+        emitter.emit_thunks();
+        emitter
+    }
+
+    pub fn emit(
+        &mut self,
+        function: &ir::Function,
+        graph: &Graph,
+        code: &Code,
+        allocation: &Allocation,
+        layout: &Layout,
+    ) {
+        self.labels.clear();
+        for _ in graph.blocks.keys() {
+            self.labels.push(Label { label: self.asm.new_dynamic_label(), offset: None });
+        }
+        self.asm.align(FUNCTION_ALIGNMENT, 0xcc);
+        let start = self.offset();
+        let needs_entry = !(allocation.used & Registers::CALLEE_SAVED).is_empty();
+        let site = function.site;
+        let mut emission =
+            Emission { out: self, graph, code, allocation, layout, site, next: None, has_frame: false, needs_entry };
+        emission.blocks();
+        let is_plain = !emission.needs_entry;
+        let end = self.emit_tail(graph, layout);
+        self.object.functions.push(CompiledFunction {
+            id: function.id,
+            name: function.name.clone(),
+            code: start..end,
+            is_plain,
+        });
+        self.asm.commit().expect("every label is defined, and every short jump was measured");
+    }
+
+    pub fn finish(self) -> Object {
+        Object { bytes: self.asm.finalize().expect("each function has been committed"), ..self.object }
+    }
+
+    #[inline]
+    fn offset(&self) -> usize {
+        self.asm.offset().0
+    }
+
+    #[inline]
+    fn note(&mut self, note: impl FnOnce() -> Note) {
+        if self.annotate {
+            self.object.notes.push((self.offset(), note()));
+        }
+    }
+
+    /// A label for a jump within one instruction's sequence.
+    fn local_label(&mut self) -> DynamicLabel {
+        self.asm.new_dynamic_label()
+    }
+
+    fn define(&mut self, label: DynamicLabel) {
+        asm!(self.asm; =>label);
+    }
+}
+
+impl<'a> Emission<'a> {
+    /// Emits the moves before an instruction, and gives the instruction.
+    #[inline]
+    fn prepare(&mut self, position: Position) -> Placed<'a> {
+        let placed = Placed { inst: &self.code.insts[position], assignment: &self.allocation.assignments[position] };
+        self.out.note(|| Note::Site(Some(placed.inst.site)));
+        self.allocation.moves[placed.assignment.moves].iter().for_each(|&step| self.transfer(step));
+        placed
+    }
+
+    fn instruction(&mut self, placed: Placed) {
+        match placed.inst.opcode {
+            Opcode::Set(test) => self.set(placed, test),
+            Opcode::Select(test) => self.select(placed, test),
+            Opcode::Carry(op, test) => self.carry(placed, op, test),
+            Opcode::Check(test, trap) => self.check(placed, test, trap),
+            Opcode::Call(call) => self.call(self.graph.calls[call].callee),
+            Opcode::Copy => self.copy(placed),
+            Opcode::Store(size) => self.store(placed, size),
+            Opcode::StoreImmediate(size, immediate) => self.store_immediate(placed, size, immediate),
+            Opcode::Real(_)
+            | Opcode::RealInto(_)
+            | Opcode::RealEqual
+            | Opcode::Sqrt
+            | Opcode::Floor
+            | Opcode::Ceil
+            | Opcode::IntToReal
+            | Opcode::RealToInt
+            | Opcode::Resize
+            | Opcode::Bitcast
+            | Opcode::LoadReal => self.real(placed),
+            _ => self.integer(placed),
+        }
+    }
+
+    /// The right operand, unless that is an immediate.
+    #[inline]
+    fn right(&mut self, placed: Placed) -> Operand {
+        match (placed.inst.right, placed.assignment.operands[RIGHT]) {
+            (Right::Memory { .. }, _) => Operand::Memory(address(placed)),
+            (_, Some(register)) => Operand::Register(register.code()),
+            (_, None) => Operand::Memory(self.home(placed.inst.operands[RIGHT])),
+        }
+    }
+
+    /// A value's stack slot, or a constant in the pool.
+    fn home(&mut self, value: Value) -> Memory {
+        match self.graph.constant(value) {
+            Some(bits) => Memory::Pooled(self.out.pooled(bits)),
+            None => Memory::Based { base: Register::RSP.code(), offset: self.slot_offset(value) as i32 },
+        }
+    }
+
+    fn slot_offset(&self, value: Value) -> u32 {
+        self.allocation.slots[value] * 8
+    }
+}
+
+/// The right operand of an instruction that has an address there.
+#[inline]
+fn address(placed: Placed) -> Memory {
+    let Right::Memory { scale, offset } = placed.inst.right else { unreachable!("{:?} has no address", placed.inst) };
+    let base = placed.register(RIGHT);
+    match placed.assignment.operands[INDEX] {
+        Some(index) => Memory::Indexed { base, index: index.code(), scale, offset },
+        None => Memory::Based { base, offset },
+    }
+}

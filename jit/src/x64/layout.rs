@@ -1,0 +1,92 @@
+//! The order of blocks in memory, and which of them run with a stack frame.
+//!
+//! The frame is made on the way into the first block that needs it, so an early exit pays nothing for it.
+
+use stackc_lang::entity::{Entity, Table};
+
+use super::allocate::Allocation;
+use super::inst::{Code, Opcode};
+use crate::lir::{Block, Graph};
+
+/// The most instructions of a returning block that each jump to it gets a copy of.
+const SHORT_RETURN: usize = 3;
+
+#[derive(Default)]
+pub struct Layout {
+    /// The blocks that get code of their own.
+    pub order: Vec<Block>,
+    pub plans: Table<Block, Plan>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Plan {
+    /// Where an edge to the block really leads, past blocks that do nothing.
+    pub destination: Block,
+    pub has_frame: bool,
+    pub makes_frame: bool,
+    /// It only returns, and is copied into its predecessors, whether they have a frame or not.
+    pub is_copied: bool,
+    /// It leads only to the end of the run.
+    is_cold: bool,
+}
+
+impl Layout {
+    pub fn plan(&mut self, graph: &Graph, code: &Code, allocation: &Allocation) {
+        self.plans.clear();
+        for block in graph.blocks.keys() {
+            let returns = code.insts[code.terminator(block)].opcode == Opcode::Return;
+            let has_frame = allocation.needs_frame[block];
+            let is_copied = returns
+                && !has_frame
+                && graph.predecessors(block).len() > 1
+                && code.blocks[block].len() <= SHORT_RETURN;
+            self.plans.push(Plan { destination: block, has_frame, makes_frame: false, is_copied, is_cold: false });
+        }
+        self.place_frame(graph);
+        for block in graph.blocks.keys().rev() {
+            let (successors, jump) = (graph.successors(block), code.terminator(block));
+            self.plans[block].is_cold = match code.insts[jump].opcode {
+                Opcode::Return => false,
+                _ => block != Block::ENTRY && successors.iter().all(|&next| next > block && self.plans[next].is_cold),
+            };
+            let is_empty = code.blocks[block].len() == 1 && allocation.assignments[jump].moves.is_empty();
+            if let &[next] = successors
+                && is_empty
+                && code.insts[jump].opcode == Opcode::Jump
+                && block != Block::ENTRY
+                && graph.loop_headed_by(block).is_none()
+                && !(self.plans[block].makes_frame || self.plans[next].is_copied)
+            {
+                self.plans[block].destination = self.plans[next].destination;
+            }
+        }
+        self.order.clear();
+        for cold in [false, true] {
+            let own = self.plans.iter().filter(|(block, plan)| plan.destination == *block && !plan.is_copied);
+            self.order.extend(own.filter(|(_, plan)| plan.is_cold == cold).map(|(block, _)| block));
+        }
+    }
+
+    fn place_frame(&mut self, graph: &Graph) {
+        let plans = &mut self.plans;
+        // Every pass of a loop must agree, so a loop that needs the frame has it from its header on.
+        for looped in graph.loops.values().iter().rev() {
+            let blocks = looped.header.index()..=looped.last.index();
+            plans[looped.header].has_frame = plans.values()[blocks].iter().any(|plan| plan.has_frame);
+        }
+        for block in graph.blocks.keys() {
+            let inherited = graph.predecessors(block).iter().any(|&from| plans[from].has_frame);
+            plans[block].has_frame |= inherited && !plans[block].is_copied;
+        }
+        // Edges that meet must agree too. Each is a jump, so giving its block the frame affects no other.
+        for block in graph.blocks.keys().filter(|&block| graph.predecessors(block).len() > 1) {
+            if plans[block].has_frame {
+                graph.predecessors(block).iter().for_each(|&from| plans[from].has_frame = true);
+            }
+        }
+        for block in graph.blocks.keys() {
+            plans[block].makes_frame =
+                plans[block].has_frame && !graph.predecessors(block).iter().any(|&from| plans[from].has_frame);
+        }
+    }
+}

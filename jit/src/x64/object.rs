@@ -1,0 +1,76 @@
+//! Machine code before it has an address.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use stackc_lang::ir::{FunctionId, SiteId};
+
+use crate::lir::{Symbol, Trap};
+
+/// Some functions of a unit, with the thunks that they share. Every position is an offset into `bytes`.
+#[derive(Default)]
+pub struct Object {
+    pub bytes: Vec<u8>,
+    pub functions: Vec<CompiledFunction>,
+    pub patches: Vec<(usize, Patch)>,
+    /// In the order of their offsets.
+    pub traps: Vec<TrapSite>,
+    pub thunks: Thunks,
+    pub notes: Vec<(usize, Note)>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Thunks {
+    /// See `emit::thunks`.
+    pub enter: usize,
+    pub call_c: usize,
+}
+
+pub struct CompiledFunction {
+    pub id: FunctionId,
+    pub name: Arc<str>,
+    /// The instructions, without the constants and tables after them.
+    pub code: Range<usize>,
+    /// Whether it is a System V function as it stands: it has no frame, cannot fault, and spares the caller's registers.
+    pub is_plain: bool,
+}
+
+/// What the loader writes into the code.
+#[derive(Clone, Copy, Debug)]
+pub enum Patch {
+    /// Eight bytes: the address, added to what is there.
+    Address(Symbol),
+    /// Eight bytes: the object's own address, added to what is there.
+    Base,
+    /// Four bytes: the distance from their end to a function of the same unit.
+    Call(FunctionId),
+}
+
+/// A failed check calls the unwinder, whose return address finds this.
+#[derive(Clone, Copy, Debug)]
+pub struct TrapSite {
+    pub return_offset: usize,
+    pub trap: Trap,
+    pub site: SiteId,
+    pub details: [Detail; 2],
+}
+
+/// Where a value for a fault's message is when the check fails.
+#[derive(Clone, Copy, Debug)]
+pub enum Detail {
+    /// By its number in instructions.
+    Register(u8),
+    /// By its distance from the stack pointer.
+    Stack(u32),
+    Constant(u64),
+}
+
+/// What a listing says about an offset.
+#[derive(Clone, Debug)]
+pub enum Note {
+    Label(String),
+    /// The source of the instructions from here on.
+    Site(Option<SiteId>),
+    /// What the bytes after a function's code are.
+    Data(String),
+}

@@ -1,0 +1,119 @@
+//! The patterns for integer arithmetic.
+
+use super::{Selection, size_for};
+use crate::lir::{Condition, IntOp, Node, Op, Sign, Size, Ty, Value};
+use crate::x64::inst::{EXTRA, INDEX, LEFT, Opcode, RIGHT, Right, Test, TestKind};
+
+impl Selection<'_> {
+    pub(super) fn integer(&mut self, op: IntOp, a: Value, b: Value) -> Opcode {
+        let ty = self.inst.ty;
+        let (a, b) = (self.untruncated(ty, a), self.untruncated(ty, b));
+        let special = match op {
+            IntOp::Add => self.sum(a, b).or_else(|| self.sum(b, a)),
+            IntOp::Sub => self.carry(op, a, b),
+            IntOp::And => {
+                self.masking(a, b).or_else(|| self.bit_manipulation(a, b)).or_else(|| self.bit_manipulation(b, a))
+            }
+            IntOp::Deposit => Some(self.with_both(Opcode::Deposit, a, b)),
+            IntOp::Extract => Some(self.with_both(Opcode::Extract, a, b)),
+            IntOp::KeepLow => Some(self.with_both(Opcode::KeepLow, b, a)),
+            IntOp::Shl | IntOp::Shr | IntOp::Sar | IntOp::Rotl | IntOp::Rotr => Some(self.shift(op, a, b)),
+            IntOp::Mul | IntOp::Or | IntOp::Xor => None,
+        };
+        special.unwrap_or_else(|| self.arithmetic(op, a, b))
+    }
+
+    fn arithmetic(&mut self, op: IntOp, a: Value, b: Value) -> Opcode {
+        let ty = self.inst.ty;
+        let swaps = op.commutes() && self.graph.constant(b).is_none() && self.prefers_memory(a, size_for(ty));
+        let (a, b) = if swaps { (b, a) } else { (a, b) };
+        self.set_right_or_immediate(ty, b);
+        self.with_left(Opcode::Arithmetic(op), a)
+    }
+
+    fn sum(&mut self, a: Value, b: Value) -> Option<Opcode> {
+        self.carry(IntOp::Add, a, b).or_else(|| {
+            let (index, count) = self.owned(b, Op::Int(IntOp::Shl)).filter(|_| self.graph.constant(a).is_none())?;
+            let scale = *Size::ALL.get(self.graph.constant(count)? as usize)?;
+            self.inst.right = Right::Memory { scale, offset: 0 };
+            (self.inst.operands[RIGHT], self.inst.operands[INDEX]) = (a, index);
+            Some(Opcode::Lea)
+        })
+    }
+
+    /// An unsigned "below" leaves its outcome in the carry flag, from where it can be added or subtracted.
+    fn carry(&mut self, op: IntOp, a: Value, flag: Value) -> Option<Opcode> {
+        let Node { op: Op::Compare(condition, ty @ (Ty::I32 | Ty::I64)), args: [x, y, _], .. } = self.graph.nodes[flag]
+        else {
+            return None;
+        };
+        let (x, y) = match condition {
+            _ if !self.is_worth_repeating(flag) => return None,
+            Condition::BELOW => (x, y),
+            Condition::Greater(Sign::Unsigned) => (y, x),
+            _ => return None,
+        };
+        (self.inst.operands[LEFT], self.inst.operands[EXTRA[0]]) = (x, a);
+        (self.inst.right, self.inst.operands[RIGHT]) = match self.immediate(ty, y) {
+            Some(immediate) => (Right::Immediate(immediate), Value::NONE),
+            None => (Right::Value, y),
+        };
+        Some(Opcode::Carry(op, Test { kind: TestKind::Compare, ty, condition: Condition::BELOW }))
+    }
+
+    fn masking(&mut self, a: Value, mask: Value) -> Option<Opcode> {
+        let bits = self.graph.constant(mask)?;
+        self.inst.ty = self.narrowest_and(self.inst.ty, mask);
+        Some(match Size::ALL.into_iter().find(|size| size.mask() == bits) {
+            Some(size) => {
+                self.with_right(Opcode::Extend(Sign::Unsigned, size), self.untruncated(self.inst.ty, a), size)
+            }
+            None => self.arithmetic(IntOp::And, self.untruncated(self.inst.ty, a), mask),
+        })
+    }
+
+    /// `a & ~x`, `a & (a - 1)` and `a & -a`.
+    fn bit_manipulation(&mut self, a: Value, b: Value) -> Option<Opcode> {
+        if !self.cpu.bmi1 {
+            return None;
+        }
+        if let Some((inverted, _)) = self.owned(b, Op::Not) {
+            return Some(self.with_both(Opcode::AndNot, inverted, a));
+        }
+        let is_decrement = |(x, step)| x == a && self.graph.constant(step) == Some(self.inst.ty.mask());
+        if self.owned(b, Op::Int(IntOp::Add)).is_some_and(is_decrement) {
+            return Some(self.with_left(Opcode::ClearLowest, a));
+        }
+        self.owned(b, Op::Neg).filter(|&(x, _)| x == a).map(|_| self.with_left(Opcode::IsolateLowest, a))
+    }
+
+    fn shift(&mut self, op: IntOp, a: Value, count: Value) -> Opcode {
+        let ty = self.inst.ty;
+        match self.graph.constant(count).map(|count| (count % u64::from(ty.width())) as u8) {
+            Some(count) if op == IntOp::Rotr && self.cpu.bmi2 => {
+                self.with_right(Opcode::RotateInto(count), a, size_for(ty))
+            }
+            Some(count) => {
+                self.inst.right = Right::Immediate(count.into());
+                self.with_left(Opcode::Shift(op), a)
+            }
+            None if self.cpu.bmi2 && !matches!(op, IntOp::Rotl | IntOp::Rotr) => {
+                self.with_both(Opcode::ShiftInto(op), count, a)
+            }
+            None => self.with_registers(Opcode::ShiftByCl(op), count, a),
+        }
+    }
+
+    pub(super) fn wide_product(&mut self, sign: Sign, product: Value, a: Value, b: Value) -> Opcode {
+        if self.schedule.uses(product.second()) == 0 {
+            self.inst.results[1] = Value::NONE;
+            return self.arithmetic(IntOp::Mul, a, b);
+        }
+        let (a, b) = if self.prefers_memory(a, Size::Eight) { (b, a) } else { (a, b) };
+        self.with_both(
+            if sign == Sign::Unsigned && self.cpu.bmi2 { Opcode::MulInto } else { Opcode::MulWide(sign) },
+            a,
+            b,
+        )
+    }
+}

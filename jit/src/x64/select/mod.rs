@@ -1,0 +1,211 @@
+//! Instruction selection.
+//!
+//! It walks backward, so a node is reached after all its users. If each of them has folded the node into its own
+//! instruction, nothing needs the node any more, and it gets none.
+
+mod integer;
+mod operand;
+
+use stackc_lang::entity::{Run, Table};
+use stackc_lang::ir::SiteId;
+
+use super::Cpu;
+use super::inst::{Code, EXTRA, Inst, LEFT, OPERANDS, Opcode, RIGHT, Right};
+use crate::lir::{Block, Graph, Node, Op, RealOp, Schedule, Sign, Size, Terminator, Ty, Value};
+
+pub struct Selector {
+    cpu: Cpu,
+    code: Code,
+    needed: Table<Value, bool>,
+    /// How many stores and calls come before a node in its block. A load may move down as far as this stays the same.
+    epochs: Table<Value, u32>,
+}
+
+/// The selection of one instruction.
+struct Selection<'a> {
+    cpu: Cpu,
+    graph: &'a Graph,
+    schedule: &'a Schedule,
+    epochs: &'a Table<Value, u32>,
+    block: Block,
+    epoch: u32,
+    inst: Inst,
+}
+
+impl Selector {
+    pub fn new(cpu: Cpu) -> Self {
+        Self { cpu, code: Code::default(), needed: Table::default(), epochs: Table::default() }
+    }
+
+    pub fn select(&mut self, graph: &Graph, schedule: &Schedule) -> &mut Code {
+        self.code.insts.clear();
+        self.code.blocks.reset(graph.blocks.len(), Run::EMPTY);
+        self.needed.reset(graph.nodes.len(), false);
+        self.epochs.reset(graph.nodes.len(), 0);
+        for block in graph.blocks.keys().rev() {
+            let start = self.code.insts.len();
+            self.select_block(graph, schedule, block);
+            self.code.blocks[block] = Run::new(start..self.code.insts.len());
+        }
+        let count = self.code.insts.len();
+        self.code.insts.values_mut().reverse();
+        for run in self.code.blocks.values_mut() {
+            *run = Run::new(count - run.range().end..count - run.range().start);
+        }
+        &mut self.code
+    }
+
+    fn select_block(&mut self, graph: &Graph, schedule: &Schedule, block: Block) {
+        let mut epoch = 0;
+        for &value in schedule.body(block) {
+            self.epochs[value] = epoch;
+            epoch += u32::from(matches!(graph.nodes[value].op, Op::Store(_) | Op::Call(_)));
+        }
+        schedule.passed(graph, block).for_each(|(_, argument)| self.needed[argument] = true);
+        let site = graph.blocks[block].site;
+        let mut selection =
+            Selection { cpu: self.cpu, graph, schedule, epochs: &self.epochs, block, epoch, inst: blank(site) };
+        let mut add = |inst: Inst, needed: &mut Table<Value, bool>| {
+            inst.operands.iter().for_each(|&operand| needed[operand] = true);
+            self.code.insts.push(inst);
+        };
+        selection.terminator();
+        add(selection.inst, &mut self.needed);
+        for &value in schedule.body(block).iter().rev() {
+            let op = graph.nodes[value].op;
+            if self.needed[value] || op.has_effect() || op.has_second() && self.needed[value.second()] {
+                (selection.epoch, selection.inst) = (self.epochs[value], blank(graph.places[value].site));
+                selection.node(value);
+                add(selection.inst, &mut self.needed);
+            }
+        }
+    }
+}
+
+#[inline]
+fn blank(site: SiteId) -> Inst {
+    let (results, operands) = ([Value::NONE; 2], [Value::NONE; OPERANDS]);
+    Inst { opcode: Opcode::Stop, ty: Ty::I64, right: Right::Register, results, operands, site }
+}
+
+impl Selection<'_> {
+    fn terminator(&mut self) {
+        let operands = self.graph.terminator_operands(self.block);
+        self.inst.opcode = match self.graph.blocks[self.block].terminator {
+            Terminator::Jump { .. } => Opcode::Jump,
+            Terminator::Branch { condition, .. } => Opcode::Branch(self.test(condition)),
+            Terminator::Table { .. } => self.with_all(Opcode::Table, operands),
+            Terminator::Return(_) => self.with_all(Opcode::Return, operands),
+            Terminator::Stop => Opcode::Stop,
+        };
+    }
+
+    fn node(&mut self, value: Value) {
+        let Node { op, ty, args: [a, b, c] } = self.graph.nodes[value];
+        self.inst.ty = ty;
+        if !matches!(op, Op::Store(_) | Op::Check(_)) {
+            self.inst.results = [value, if op.has_second() { value.second() } else { Value::NONE }];
+        }
+        self.inst.opcode = match op {
+            Op::Opaque => self.with_left(Opcode::Copy, a),
+            Op::Int(op) => self.integer(op, a, b),
+            Op::Neg => self.with_left(Opcode::Neg, a),
+            Op::Not => self.with_left(Opcode::Not, a),
+            Op::ByteSwap => self.with_left(Opcode::ByteSwap, a),
+            Op::SignExtend(size) => self.with_right(Opcode::Extend(Sign::Signed, size), a, size),
+            Op::PopCount => self.with_right(Opcode::PopCount, a, size_for(ty)),
+            Op::LeadingZeros => self.with_right(Opcode::LeadingZeros, a, size_for(ty)),
+            Op::TrailingZeros => self.with_right(Opcode::TrailingZeros, a, size_for(ty)),
+            Op::MulWide(sign) => self.wide_product(sign, value, a, b),
+            Op::Divide(sign) => self.with_both(Opcode::Divide(sign), a, b),
+            Op::DivideWide => {
+                self.inst.operands[EXTRA[0]] = b;
+                self.with_registers(Opcode::DivideWide, a, c)
+            }
+            Op::Compare(condition, of) => Opcode::Set(self.comparison(value, condition, of, a, b)),
+            Op::Select => {
+                self.set_extra([b, c]);
+                Opcode::Select(self.test(a))
+            }
+            Op::Check(trap) => {
+                self.set_extra([b, c]);
+                Opcode::Check(self.test(a), trap)
+            }
+            Op::Real(op) => self.real(op, a, b),
+            Op::RealEqual(of) => {
+                self.inst.ty = of;
+                self.with_both(Opcode::RealEqual, a, b)
+            }
+            Op::Sqrt => self.with_left(Opcode::Sqrt, a),
+            Op::Floor => self.with_left(Opcode::Floor, a),
+            Op::Ceil => self.with_left(Opcode::Ceil, a),
+            Op::IntToReal => self.with_left(Opcode::IntToReal, a),
+            Op::RealToInt(of) => {
+                self.inst.ty = of;
+                self.with_left(Opcode::RealToInt, a)
+            }
+            Op::Resize => self.with_left(Opcode::Resize, a),
+            Op::Bitcast => self.with_left(Opcode::Bitcast, a),
+            Op::Field(_) | Op::Load(_) => {
+                let size = self.address_of(value);
+                if ty.is_real() { Opcode::LoadReal } else { Opcode::Extend(Sign::Unsigned, size) }
+            }
+            Op::Store(access) => {
+                self.address_of(value);
+                match self.immediate(if access.size == Size::Eight { Ty::I64 } else { Ty::I32 }, c) {
+                    Some(immediate) => Opcode::StoreImmediate(access.size, immediate),
+                    None => self.with_left(Opcode::Store(access.size), c),
+                }
+            }
+            Op::Call(call) => self.with_all(Opcode::Call(call), self.graph.operands(value)),
+            Op::Constant(_) | Op::Address(_) | Op::Parameter | Op::Second => unreachable!("{op:?} is never scheduled"),
+        };
+    }
+
+    fn real(&mut self, op: RealOp, a: Value, b: Value) -> Opcode {
+        let opcode = if self.cpu.avx { Opcode::RealInto(op) } else { Opcode::Real(op) };
+        match op {
+            // In memory, these would read sixteen aligned bytes.
+            RealOp::And | RealOp::Xor => self.with_registers(opcode, a, b),
+            RealOp::Add | RealOp::Mul if self.prefers_memory(a, size_for(self.inst.ty)) => self.with_both(opcode, b, a),
+            _ => self.with_both(opcode, a, b),
+        }
+    }
+
+    fn set_extra(&mut self, values: [Value; 2]) {
+        [self.inst.operands[EXTRA[0]], self.inst.operands[EXTRA[1]]] = values;
+    }
+
+    #[inline]
+    fn with_left(&mut self, opcode: Opcode, left: Value) -> Opcode {
+        self.inst.operands[LEFT] = left;
+        opcode
+    }
+
+    #[inline]
+    fn with_right(&mut self, opcode: Opcode, right: Value, size: Size) -> Opcode {
+        self.set_right(right, size);
+        opcode
+    }
+
+    #[inline]
+    fn with_both(&mut self, opcode: Opcode, left: Value, right: Value) -> Opcode {
+        self.set_right(right, size_for(self.inst.ty));
+        self.with_left(opcode, left)
+    }
+
+    fn with_registers(&mut self, opcode: Opcode, left: Value, right: Value) -> Opcode {
+        self.inst.operands[RIGHT] = right;
+        self.with_left(opcode, left)
+    }
+
+    fn with_all(&mut self, opcode: Opcode, operands: &[Value]) -> Opcode {
+        self.inst.operands[..operands.len()].copy_from_slice(operands);
+        opcode
+    }
+}
+
+#[inline]
+fn size_for(ty: Ty) -> Size {
+    if ty.width() == 32 { Size::Four } else { Size::Eight }
+}
