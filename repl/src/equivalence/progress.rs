@@ -50,8 +50,12 @@ impl<'a> Progress<'a> {
         }
         self.warned = true;
         let left = HumanDuration(Duration::from_secs_f64(seconds_left));
-        let note = match tried {
-            0 => "no result yet: a function is very slow, or does not end for some input".into(),
+        let note = match self.tally.faults.load(Ordering::Relaxed) {
+            _ if tried == 0 => "no result yet: a function is very slow, or does not end for some input".into(),
+            faults if faults > tried / 100 => {
+                let share = faults * 100 / tried;
+                format!("about {left} to go; {share}% of the inputs so far fault, which is slow inside a loop")
+            }
             _ => format!("about {left} to go at this rate"),
         };
         let _ = self.bar.suspend(|| writeln!(io::stderr(), "note: {note}"));

@@ -1,7 +1,7 @@
 //! Twins of functions that return in place of faulting, since a fault costs as much as a hundred inputs.
 //!
 //! A twin has one more result, which is `TRUE` if the function returned. Otherwise all its results are zero. It still
-//! faults if it runs out of stack or cannot make a buffer.
+//! faults if it runs out of stack or cannot make a buffer, and inside a loop, which may have only one way out.
 
 use std::collections::HashMap;
 
@@ -54,9 +54,13 @@ impl Twin {
     fn rewrite(mut self, original: &Function, twins: &HashMap<FunctionId, FunctionId>) -> Function {
         // The first and the last of the blocks that each block has become.
         let mut pieces: Table<BlockId, (BlockId, BlockId)> = Table::default();
+        let in_loop = in_loops(original);
         for (id, block) in original.blocks.iter() {
             let first = self.open(block.params);
-            original.body(id).iter().for_each(|&inst| self.copy(inst, twins));
+            for &inst in original.body(id) {
+                self.site = inst.site;
+                if in_loop[id] { self.push(inst.op, inst.results) } else { self.guard(inst, twins) }
+            }
             pieces.push((first, self.current()));
         }
         for (id, block) in original.blocks.iter() {
@@ -74,16 +78,17 @@ impl Twin {
                     *results =
                         self.function.operands.add(original.operands[*results].iter().copied().chain([returned]));
                 }
-                Terminator::Fail(_) => terminator = self.give_up,
-                Terminator::Exit(_) => {}
+                Terminator::Fail(_) if !in_loop[id] => terminator = self.give_up,
+                Terminator::Fail(_) | Terminator::Exit(_) => {}
             }
-            self.function.blocks[pieces[id].1].terminator = terminator;
+            let last = &mut self.function.blocks[pieces[id].1];
+            (last.terminator, last.site) = (terminator, block.site);
         }
         self.function
     }
 
-    fn copy(&mut self, inst: Inst, twins: &HashMap<FunctionId, FunctionId>) {
-        self.site = inst.site;
+    /// Copies an instruction, behind a test of whether it would fault.
+    fn guard(&mut self, inst: Inst, twins: &HashMap<FunctionId, FunctionId>) {
         match inst.op {
             Op::Assert(condition) => return self.require(condition),
             Op::Binary(BinaryOp::Div | BinaryOp::Mod, _, divisor) if self.schema(divisor).is_whole() => {
@@ -165,4 +170,15 @@ impl Twin {
     fn schema(&self, operand: Operand) -> ScalarSchema {
         self.function.type_of(operand).element()
     }
+}
+
+/// Whether each block lies between a loop's header and its latch.
+fn in_loops(function: &Function) -> Table<BlockId, bool> {
+    let mut inside: Table<BlockId, bool> = vec![false; function.blocks.len()].into();
+    let mut first_header = function.blocks.next_key();
+    for block in function.blocks.keys().rev() {
+        first_header = function.successors(block).filter(|&target| target <= block).fold(first_header, Ord::min);
+        inside[block] = first_header <= block;
+    }
+    inside
 }
