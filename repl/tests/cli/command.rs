@@ -1,0 +1,137 @@
+use std::fs;
+
+use crate::Sandbox;
+
+const ENGINES: [&str; 3] = ["", "--interpret", "--cpu baseline"];
+const ECHO: &str = "0 argumentCount [argument printLine] for\n";
+
+#[test]
+fn exit_statuses() {
+    let sandbox = Sandbox::new();
+    for engine in ENGINES {
+        let run = |program: &str| sandbox.feed(&format!("stackc run {engine} -"), program);
+        run("1 printLine").prints("1\n");
+        run("1 printLine nonsense").fails(1, "<stdin>:1:13");
+        assert_eq!(run(r#"{} Int32 {} [42] "main" exportFunction"#).status, 42);
+        let exited = run("1 print 7 dynamic exit");
+        assert_eq!((exited.status, &*exited.out, &*exited.err), (7, "1", ""));
+        let faulted = run("1 print\n1 0 dynamic / print");
+        faulted.fails(3, "<stdin>:2:13");
+        assert_eq!(faulted.out, "1");
+    }
+    sandbox.sh("stackc run missing.stk").fails(2, "cannot read `missing.stk`");
+    sandbox.sh("stackc check .").fails(2, "cannot read `.`");
+    sandbox.sh("stackc run").fails(2, "Usage");
+    sandbox.sh("stackc run --fast a.stk").fails(2, "--fast");
+    sandbox.sh("stackc chek a.stk").fails(2, "'check'");
+    sandbox.sh("stackc --version").prints(&format!("stackc {}\n", env!("CARGO_PKG_VERSION")));
+}
+
+#[test]
+fn arguments_after_the_file_belong_to_the_program() {
+    let sandbox = Sandbox::with("echo.stk", ECHO);
+    for call in ["stackc run", "stackc run --interpret", "stackc"] {
+        for arguments in ["--help -- -x --interpret --color never é", "-- a", "-1 -"] {
+            sandbox.sh(&format!("{call} echo.stk {arguments}")).prints(&(arguments.replace(' ', "\n") + "\n"));
+        }
+    }
+    sandbox.sh(r#"stackc run echo.stk "$(printf 'a\377')" '' | od -An -tx1"#).prints(" 61 ff 0a 0a\n");
+}
+
+#[test]
+fn a_script_runs() {
+    let sandbox = Sandbox::with("a dir é/source", format!("#!/usr/bin/env stackc\n{ECHO}"));
+    sandbox.sh("cp 'a dir é/source' 'a dir é/test' && chmod +x a*/test && a*/test run -h").prints("run\n-h\n");
+    sandbox.feed("stackc - one", ECHO).prints("one\n");
+}
+
+#[test]
+fn eval_prints_the_stack() {
+    let sandbox = Sandbox::new();
+    for engine in ENGINES {
+        sandbox.sh(&format!("stackc eval {engine} '-8 dynamic 1 rshift 3n8 (1 2 dynamic)'")).prints("-4\n3n8\n(1 2)\n");
+        sandbox.sh(&format!("stackc eval {engine} '1 print \"a\" dynamic'")).prints("1\n\"a\"\n");
+    }
+    sandbox.sh("stackc eval -1").prints("-1\n");
+    sandbox.sh("stackc eval ''").prints("");
+    sandbox.sh("stackc eval '- 1'").fails(1, "<eval>:1:1");
+}
+
+#[test]
+fn check_runs_nothing_and_prints_what_the_checker_does() {
+    let sandbox = Sandbox::with("a.stk", "2 printLine 1n8 printStack drop");
+    sandbox.sh("stackc check a.stk").prints("1n8\n");
+    sandbox.sh("stackc run a.stk").prints("1n8\n2\n");
+}
+
+#[test]
+fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
+    let sandbox = Sandbox::with("yes.stk", "[1 printLine TRUE] loop");
+    sandbox.write("once.stk", "1 print");
+    for engine in ENGINES {
+        sandbox.sh(&format!("(stackc run {engine} yes.stk; echo $? >status) | head -1; cat status")).prints("1\n0\n");
+    }
+    if !fs::exists("/dev/full").unwrap() {
+        return;
+    }
+    let runs = [
+        "run yes.stk",
+        "run once.stk",
+        "run --interpret once.stk",
+        "eval '1 print 0 exit'",
+        "eval 1",
+        "repl <once.stk",
+    ];
+    for call in
+        runs.into_iter().chain(["ir once.stk", "asm once.stk", "explain once.stk", "doc", "completions bash", "--help"])
+    {
+        sandbox.sh(&format!("stackc {call} >/dev/full")).fails(2, "cannot write to standard output: No space left");
+    }
+}
+
+#[test]
+fn output_is_flushed_before_input_is_read() {
+    let sandbox = Sandbox::with("ask.stk", r#""?" printLine b: 1 Nat8 buffer; b b read write"#);
+    for engine in ENGINES {
+        let answerer = "(read question; printf y >&3; exec 3>&-; cat) 3>answers";
+        sandbox
+            .sh(&format!("rm -f answers; mkfifo answers; stackc run {engine} ask.stk <answers | {answerer}"))
+            .prints("y");
+    }
+}
+
+#[test]
+fn memory_is_bounded() {
+    let sandbox = Sandbox::new();
+    for engine in ENGINES {
+        let run = |program: &str| sandbox.feed(&format!("ulimit -v 2097152; stackc run {engine} -"), program);
+        run(r#"{n: Int32;} Int32 {} [1 + f 1 +] "f" function 0 f print"#).fails(3, "out of stack");
+        run("2000000000 Nat64 buffer size print").fails(3, "out of memory");
+        run("50 [drop 500000000 Nat8 buffer size drop] unroll 50 [500000000 Nat8 buffer drop] times").prints("");
+        // Each call makes thousands of values, and one of them lives across the next call.
+        let long = "2000 [n xor +] unroll";
+        run(&format!(
+            r#"{{n: Int32;}} Int32 {{}} [n:; n 0 = [0] [n 1 - f n 1 = [{long}] when] if] "f" function 100000 f print"#
+        ))
+        .prints("1999000");
+    }
+}
+
+#[test]
+fn the_perf_map_names_functions_as_text() {
+    let sandbox = Sandbox::with("a.stk", "{} Int32 {} [7 dynamic] \"se\u{202e}ven\" exportFunction");
+    let ran = sandbox
+        .sh("sh -c 'echo $$ >pid; exec stackc run --perf-map a.stk'; map=/tmp/perf-$(cat pid).map; cat $map; rm $map");
+    let line = ran.out.lines().find(|line| line.ends_with(r"se\u{202e}ven")).unwrap_or_else(|| panic!("{ran:?}"));
+    assert!(line.split(' ').take(2).all(|field| u64::from_str_radix(field, 16).unwrap() > 0), "{line}");
+}
+
+#[test]
+fn completions_are_scripts_that_know_the_subcommands() {
+    let sandbox = Sandbox::new();
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        let script = sandbox.sh(&format!("stackc completions {shell}")).out;
+        assert!(script.contains("equiv") && script.contains("message-format"), "{shell}");
+    }
+    sandbox.sh("stackc completions tcsh").fails(2, "bash");
+}

@@ -1,0 +1,105 @@
+//! The REPL on a pipe. Whole sessions are golden files; these are the cases that a golden file cannot hold.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+
+use pretty_assertions::assert_eq;
+
+use crate::{STACKC, Sandbox, utf16};
+
+#[test]
+fn unfinished_input_is_an_error() {
+    for unfinished in ["[1", "x: 2\n", "\"a\nb", ":effect (1"] {
+        let ran = Sandbox::new().feed("stackc", format!("7\n{unfinished}"));
+        ran.fails(1, "<entry 2>:1:");
+        assert_eq!(ran.out, "= 7 Int32 known\n");
+    }
+}
+
+#[test]
+fn exit_and_quit_end_the_session() {
+    assert_eq!(Sandbox::new().feed("stackc", "5 exit\n1 print\n").status, 5);
+    Sandbox::new().feed("stackc", ":quit\n1 print\n").prints("");
+}
+
+#[test]
+fn a_program_reads_the_lines_after_its_own() {
+    Sandbox::new().feed("stackc", "b: 3 Nat8 buffer; b b read write\nab\n1 print\n").prints("ab\n1\n");
+}
+
+#[test]
+fn files_load_as_people_save_them() {
+    let text = "# café\r\ndouble: [2 *];\r\n21 double\r\n";
+    let latin1: Vec<u8> = text.chars().map(|character| character as u8).collect();
+    for bytes in [utf16(text), latin1, format!("\u{feff}{text}").into()] {
+        let sandbox = Sandbox::with("my dir/é.stk", &bytes);
+        for load in [":load my dir/é.stk\r\n", ":load \"my dir/é.stk\"", ":load ~/my\\ dir/é.stk"] {
+            sandbox.feed("stackc", load).prints("= 42 Int32 known\n");
+        }
+        sandbox.feed("stackc", &bytes).prints("= 42 Int32 known\n");
+        sandbox.feed("stackc repl my*/*.stk", "double").prints("= 42 Int32 known\n= 84 Int32 known\n");
+    }
+    let ran = Sandbox::with("a.stk", utf16("1\r\té oops")).feed("stackc", ":load a.stk\n:load b.stk\n2");
+    assert!(ran.err.contains("a.stk:2:2") && ran.err.contains("cannot read `b.stk`"), "{ran:?}");
+    assert_eq!(ran.out, "= 2 Int32 known\n");
+}
+
+#[test]
+fn a_limit_ends_one_entry_only() {
+    let doubling = format!("\"ab\" {}", "dup concat ".repeat(60));
+    let nested = "(".repeat(1_000_000);
+    let runaways = [
+        "again: [again]; again",
+        "2000000000 [drop] unroll",
+        r#"{} () {} [f] "f" function f"#,
+        "-1 dynamic Nat8 buffer",
+        "2000000000 Nat128 buffer",
+        ":load binary",
+        &doubling,
+        &nested,
+    ];
+    for runaway in runaways {
+        let sandbox = Sandbox::with("binary", b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03");
+        let ran = sandbox.feed("ulimit -v 2097152; stackc", format!("7 dynamic\n{runaway}\n1 +\n"));
+        assert_eq!((ran.status, &*ran.out), (0, "= 7 Int32 dynamic\n= 8 Int32 dynamic\n"), "{runaway:.50}");
+        assert!(ran.err.contains(":1:") && ran.err.len() < 20_000, "{:.2000}", ran.err);
+    }
+}
+
+#[test]
+fn a_long_entry_may_span_any_number_of_lines() {
+    let entry = format!("0 [\n{}\"\n{}\" size +] call\n", "1 + # ]\n".repeat(50_000), "]\n".repeat(50_000));
+    Sandbox::new().feed("stackc", entry).prints("= 150001 Int32 known\n");
+}
+
+#[test]
+fn time_reports_each_phase() {
+    let out = Sandbox::new().feed("stackc", ":time 1\n2\n:time\n3\n").out;
+    let starts: Vec<&str> = out.lines().map(|line| line.split(' ').next().unwrap()).collect();
+    assert_eq!(starts, ["time:", "=", "=", "timing", "time:", "="]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn what_nothing_reaches_is_freed() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command(STACKC);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let (mut input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+    let mut peak_kb_after = |rounds: std::ops::Range<u32>| -> u64 {
+        for n in rounds {
+            let function = format!("{{a: Int32;}} Int32 {{}} [x + {n} xor] \"f\" function");
+            writeln!(input, "x: {n} dynamic;\n{function}\nw{}: [f drop];\n1 f 0 dynamic /\nunknown{n}", n % 7).unwrap();
+        }
+        writeln!(input, "0 f printLine").unwrap();
+        let mut line = String::new();
+        output.read_line(&mut line).unwrap();
+        assert_eq!(line, "0\n");
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        status.split_once("VmHWM:").unwrap().1.split_whitespace().next().unwrap().parse().unwrap()
+    };
+    let (early, late) = (peak_kb_after(0..2_000), peak_kb_after(2_000..20_000));
+    drop(input);
+    assert!(child.wait().unwrap().success());
+    assert!(late < early + 3_000, "{early} kB after 10,000 entries, {late} kB after 100,000");
+}

@@ -1,0 +1,77 @@
+//! `stackc test` itself.
+
+use pretty_assertions::assert_eq;
+
+use crate::{Sandbox, utf16};
+
+#[test]
+fn a_miss_shows_a_diff_and_blessing_mends_it() {
+    let sandbox = Sandbox::with("deep/er/a.stk", "1 printLine 3 printLine");
+    sandbox.write("deep/er/a.out", "1\n2\n");
+    sandbox.write("module.stk", "no expectation, so never run");
+    let ran = sandbox.sh("stackc test");
+    let diff =
+        "FAILED deep/er/a.stk\n--- deep/er/a.out\n+++ actual\n@@ -1,2 +1,2 @@\n 1\n-2\n+3\n\n0 passed, 1 failed\n";
+    assert_eq!((ran.status, &*ran.out), (1, diff));
+    sandbox.sh("stackc test --bless").prints("blessed deep/er/a.stk\n0 passed, 0 failed, 1 blessed\n");
+    assert_eq!(sandbox.read("deep/er/a.out"), "1\n3\n");
+    sandbox.sh("stackc test deep deep/er/a.stk").prints("1 passed, 0 failed\n");
+}
+
+#[test]
+fn messages_and_statuses_are_expected_too() {
+    let sandbox = Sandbox::with("t/a.stk", "oops\n");
+    sandbox.sh("stackc test t/a.stk").fails(2, "--bless");
+    sandbox.sh("stackc test t").fails(2, "found no tests");
+    let unblessed = sandbox.sh("stackc test --bless t/a.stk");
+    assert!(unblessed.status == 1 && unblessed.out.contains("write `# exit: 1`"), "{unblessed:?}");
+
+    sandbox.write("t/a.stk", "# exit: 1\noops\n");
+    assert_eq!(sandbox.sh("stackc test --bless \"$PWD/t/a.stk\"").status, 0);
+    assert!(sandbox.read("t/a.err").contains("[ a.stk:2:1 ]"));
+    sandbox.sh("cd t && stackc test").prints("1 passed, 0 failed\n");
+    sandbox.write("t/a.stk", "# exit: 1\n oops\n");
+    assert_eq!(sandbox.sh("stackc test").status, 1);
+
+    sandbox.write("t/a.stk", "");
+    assert_eq!(sandbox.sh("stackc test --bless").status, 0);
+    assert!(!sandbox.path("t/a.err").exists());
+    sandbox.write("t/a.stk", "1");
+    assert!(sandbox.sh("stackc test").out.contains("+warning"));
+}
+
+#[test]
+fn directives_choose_input_arguments_and_commands() {
+    let program = "# args: 'a b' --c\n0 argument printLine b: 9 Nat8 buffer; b b read write";
+    let sandbox = Sandbox::with("-io.stk", program);
+    sandbox.write("-io.in", "typed\n");
+    sandbox.write("-io.out", "a b\ntyped\n");
+    sandbox.write("two.stk", "# command: check\n# command: eval '1 2 +'\n# engine: native\n7 printStack print");
+    sandbox.write("two.out", "7\n3\n");
+    sandbox.sh("stackc test").prints("2 passed, 0 failed\n");
+    sandbox.sh("stackc test --interpret").prints("1 passed, 0 failed, 1 skipped\n");
+}
+
+#[test]
+fn line_ends_and_encodings_of_saved_files_do_not_matter() {
+    let sandbox = Sandbox::new();
+    let saved = [b"\xc3\xa9\r\n2\r\n".to_vec(), b"\xef\xbb\xbf\xc3\xa9\r2\r".to_vec(), utf16("é\r\n2\r\n")];
+    for (index, expected) in saved.iter().enumerate() {
+        sandbox.write(&format!("{index}.stk"), utf16("# exit: 4\r\n\"é\" printLine 2 printLine 4 exit\r\n"));
+        sandbox.write(&format!("{index}.out"), expected);
+    }
+    sandbox.write("returns.stk", r#""a\r" printLine"#);
+    sandbox.write("returns.out", "a\r\n");
+    sandbox.sh("stackc test").prints("4 passed, 0 failed\n");
+    sandbox.write("returns.out", "a\n");
+    assert!(sandbox.sh("stackc test").out.contains("+a\\u{d}\n"));
+}
+
+#[test]
+fn an_endless_test_fails_and_is_not_blessed() {
+    let sandbox = Sandbox::with("a.stk", "[TRUE] loop");
+    sandbox.write("a.out", "kept");
+    let ran = sandbox.sh("stackc test --bless --timeout 1");
+    assert!(ran.status == 1 && ran.out.contains("no result after 1s"), "{ran:?}");
+    assert_eq!(sandbox.read("a.out"), "kept");
+}
