@@ -266,7 +266,7 @@ impl Checker<'_> {
             new if new.depth > MAX_PART_DEPTH => self.reject(CheckError::Limit(Limit::PartDepth)),
             new if new.weight - 1 > MAX_PARTS => self.reject(CheckError::Limit(Limit::Parts)),
             new if new.text_bytes > MAX_TEXT => self.reject(CheckError::Limit(Limit::Text)),
-            _ => self.spend(self.store.aggregates.parts(id).len()),
+            _ => self.spend(4 + self.store.aggregates.parts(id).len()),
         }
     }
 

@@ -91,7 +91,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn array(&mut self, ty: Type, bytes: Arc<[u8]>) -> ArrayId {
-        self.budget.charge(bytes.len() / 16);
+        self.budget.charge(4 + bytes.len() / 16);
         *self.unit.array_ids.entry(Array { ty, bytes }).or_insert_with_key(|array| {
             self.budget.retained += array.bytes.len();
             self.unit.arrays.push(array.clone())

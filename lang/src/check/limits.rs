@@ -7,7 +7,7 @@ use super::report::{CheckError, Limit};
 pub const MAX_DEPTH: usize = 65_536;
 
 /// The steps of one check. A step is one word or literal, or one item that a word copies or compares.
-pub const MAX_STEPS: u64 = 200_000_000;
+pub const MAX_STEPS: u64 = 100_000_000;
 
 /// The bytes of values, names and IR that one check may hold.
 pub const MAX_MEMORY: usize = 512 << 20;

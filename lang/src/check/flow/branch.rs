@@ -71,6 +71,7 @@ impl Checker<'_> {
                 let effect = Effect::since(&checker.store, checkpoint);
                 checker.store.rewind(checkpoint);
                 if reached? {
+                    checker.budget.retained += effect.size();
                     checker.spend(4 + effect.cost())?;
                     sides.push(Side { origin, effect, last: checker.body.builder.current() });
                 }
@@ -79,7 +80,9 @@ impl Checker<'_> {
         })?;
         let terminator = terminator(self, &targets);
         self.body.builder.end(head, terminator, site);
-        self.join(&sides, site)
+        let joined = self.join(&sides, site);
+        self.budget.retained -= sides.iter().map(|side| side.effect.size()).sum::<usize>();
+        joined
     }
 
     /// Goes on in a new block, whose parameters are what the sides disagree on.
@@ -112,6 +115,7 @@ impl Checker<'_> {
             let operands: SmallVec<[Operand; 8]> = passed.map(|&value| self.operand_in(side.last, value)).collect();
             self.body.builder.jump(side.last, target, &operands, site);
         }
+        self.budget.retained -= arguments.len() * size_of::<Value>();
         Ok(())
     }
 

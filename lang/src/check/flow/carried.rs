@@ -25,7 +25,11 @@ type Parts = Vec<u32>;
 pub struct Lessons {
     by_path: FxHashMap<Occurrence, Vec<(Lesson, Parts)>>,
     /// How many loops are being checked.
-    open: usize,
+    pub(super) open: usize,
+    /// Whether the outermost loop is in its first try, in which inner loops do not wait to be stable.
+    pub(super) scouting: bool,
+    /// Whether one of them was not, so that there must be another try.
+    pub(super) unsettled: bool,
     /// The last `known?` that has said `TRUE` in the current try.
     pub(super) affirmed: Option<Occurrence>,
     /// Those that must say `FALSE` for now.

@@ -44,6 +44,11 @@ impl Effect {
         self.top.len() + self.names.len()
     }
 
+    /// The bytes that it takes, roughly.
+    fn size(&self) -> usize {
+        size_of::<Self>() + self.cost() * size_of::<Slot>()
+    }
+
     /// What a place holds after the effect, given the store as it was before.
     #[inline]
     fn at(&self, store: &Store, place: Place) -> Slot {

@@ -2,6 +2,9 @@
 //!
 //! A loop is first tried as if a pass changed nothing, and then again with what did change as parameters of its
 //! header, until a try finds nothing new. Only the last try leaves code, output or warnings.
+//!
+//! Inner loops keep what they learn across the tries of outer ones, and in the first of those take only one try
+//! themselves. So a nest of any depth is usually checked twice.
 
 use super::carried::Carried;
 use super::{Effect, Place};
@@ -75,10 +78,23 @@ impl Checker<'_> {
         let start =
             Start { site, code: self.body.builder.mark(), log: self.log.mark(), scopes: self.store.scopes.mark() };
         let (mut bypass, affirmed) = (false, self.body.lessons.affirmed);
+        let outermost = self.body.lessons.open == 1;
+        self.body.lessons.scouting |= outermost;
         loop {
-            match self.try_once(shape, carried, site, bypass) {
-                Ok(ref attempt @ Try { news: false, exit: Some(ref exit), .. }) => {
+            let attempt = self.try_once(shape, carried, site, bypass);
+            self.body.lessons.scouting &= !outermost;
+            let unsettled = outermost && std::mem::take(&mut self.body.lessons.unsettled);
+            match attempt {
+                Ok(ref attempt @ Try { news: false, exit: Some(ref exit), .. }) if !unsettled => {
                     return self.close(shape, carried, before, attempt, exit);
+                }
+                Ok(Try { exit: Some(ref exit), .. }) if self.body.lessons.scouting => {
+                    // All this code will be taken back, so any new values will do for what has changed.
+                    self.body.lessons.unsettled = true;
+                    self.body.builder.open_block(site);
+                    return self.go_past(carried, exit, &mut |checker, _, ty| {
+                        Value::local(ty, checker.body.builder.param(ty))
+                    });
                 }
                 Ok(attempt) => bypass |= attempt.exit.is_none(),
                 Err(halt) if self.body.lessons.affirmed == affirmed => return Err(halt),
@@ -240,18 +256,27 @@ impl Checker<'_> {
             Terminator::Branch { condition: exit.condition, then: exit.onward, otherwise },
             site,
         );
-        self.apply(&exit.effect);
         // What a pass changes is dynamic after the loop, even if the last pass is sure to leave a known value.
+        self.go_past(carried, exit, &mut |checker, value, ty| match value {
+            Value::Dynamic(..) => value,
+            _ => Value::local(ty, checker.operand(value)),
+        })
+    }
+
+    /// Makes the store what it is after the loop, where `hide` gives each part that is carried.
+    fn go_past(
+        &mut self,
+        carried: &[Carried],
+        exit: &Exit,
+        hide: &mut dyn FnMut(&mut Self, Value, Type) -> Value,
+    ) -> Flow {
+        self.apply(&exit.effect);
         for carried in carried {
-            if matches!(carried.place, Place::Stack(height) if height >= self.store.stack.height()) {
-                continue;
+            if !matches!(carried.place, Place::Stack(height) if height >= self.store.stack.height()) {
+                let slot = carried.place.get(&self.store);
+                let value = self.map_carried(carried, slot.value, hide);
+                self.set(carried.place, Slot { value, ..slot });
             }
-            let slot = carried.place.get(&self.store);
-            let value = self.map_carried(carried, slot.value, &mut |checker, value, ty| match value {
-                Value::Dynamic(..) => value,
-                _ => Value::local(ty, checker.operand(value)),
-            });
-            self.set(carried.place, Slot { value, ..slot });
         }
         self.spend(exit.effect.cost())
     }

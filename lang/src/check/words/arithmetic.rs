@@ -37,6 +37,10 @@ impl Checker<'_> {
         if let [Some(left), Some(right)] = known
             && let Ok(result) = op.apply(left, right)
         {
+            // These two go bit by bit.
+            if let BinaryOp::DepositBits | BinaryOp::ExtractBits = op {
+                self.budget.charge(schema.size() * 2);
+            }
             self.fold(Value::Scalar(result), Rule::AllKnown);
             return Ok(());
         }
