@@ -18,10 +18,13 @@ type Code = [String; 2];
 fn fill(patterns: [&str; 2], parts: &[Code]) -> Code {
     [0, 1].map(|side| {
         let mut parts = parts.iter();
-        patterns[side].split_inclusive('$').map(|piece| match piece.strip_suffix('$') {
-            Some(text) => format!("{text}{}", parts.next().unwrap()[side]),
-            None => piece.to_owned(),
-        }).collect()
+        patterns[side]
+            .split_inclusive('$')
+            .map(|piece| match piece.strip_suffix('$') {
+                Some(text) => format!("{text}{}", parts.next().unwrap()[side]),
+                None => piece.to_owned(),
+            })
+            .collect()
     })
 }
 
@@ -72,7 +75,10 @@ impl Generator {
             7 => fill(["", "FALSE dynamic [9 !a drop \"never\" fail] when"], &[]),
             8 | 9 => both("$ [$] [$] if", &[self.cond(), self.block(depth), self.block(depth)]),
             10 => both("$ [$] when", &[self.cond(), self.block(depth)]),
-            11 => both("$ (0 [$] 2 [$] [$]) case", &[self.number(1), self.block(depth), self.block(depth), self.block(depth)]),
+            11 => both(
+                "$ (0 [$] 2 [$] [$]) case",
+                &[self.number(1), self.block(depth), self.block(depth), self.block(depth)],
+            ),
             12 | 13 => fill(["$ [drop $] unroll", "$ [$] times"], &[count, self.block(depth)]),
             14 => fill(["$ [b:; $] unroll", "0 $ [b:; $] for"], &[count, self.block(depth)]),
             15 => fill(["2 [drop $] unroll", "[k: 0; [$ k 1 + !k k 2 <] loop] call"], &[self.block(depth)]),
@@ -103,7 +109,8 @@ fn run_time_control_flow_agrees_with_folding() {
         let mut generator = Generator(Rng::with_seed(seed));
         let (mut folded, mut entries) = (START.to_owned(), vec![START.to_owned()]);
         for _ in 0..5 {
-            let [known, dynamic] = if generator.0.u32(..6) == 0 { generator.function() } else { generator.statement(4) };
+            let [known, dynamic] =
+                if generator.0.u32(..6) == 0 { generator.function() } else { generator.statement(4) };
             folded = format!("{folded}\n{known}");
             let earlier = if generator.0.bool() { entries.pop().unwrap() } else { String::new() };
             entries.push(format!("{earlier}\n{dynamic}"));
