@@ -1,0 +1,151 @@
+//! What the programs have reached: IR operations by schema, ways for a call to end, and optimisation rules.
+
+use rustc_hash::FxHashMap;
+use stackc_jit::machine::{Machine, Rule};
+use stackc_lang::ir::{Function, Op, Terminator, Type, Unit};
+use stackc_lang::runtime::FaultKind;
+use stackc_lang::scalar::{BinaryOp, CompareOp, ScalarSchema, UnaryOp};
+
+use crate::judge::{End, Event};
+
+#[derive(Default)]
+pub struct Coverage {
+    goals: FxHashMap<Goal, u64>,
+    /// In the order of [`Rule::ALL`].
+    rules: Vec<u64>,
+}
+
+type Goal = (&'static str, Option<Type>);
+
+/// Operations that are wanted on every scalar schema, on Text, and on a buffer.
+const ON_EVERY_TYPE: [&str; 3] = ["opaque", "load global", "store global"];
+const ON_EVERY_SCALAR: [&str; 4] = ["cast", "load", "store", "print"];
+const PLAIN: [&str; 25] = [
+    "program",
+    "reinterpret",
+    "assert",
+    "new buffer",
+    "size",
+    "call",
+    "read",
+    "write",
+    "argument count",
+    "argument",
+    "parse",
+    "jump",
+    "branch",
+    "switch",
+    "return",
+    "fail",
+    "exit",
+    "ends with results",
+    "ends by exit",
+    "ends by a zero divisor",
+    "ends by a bad index",
+    "ends by a bad buffer size",
+    "ends by assert",
+    "ends by fail",
+    "ends by another fault",
+];
+
+impl Coverage {
+    pub fn note_program(&mut self, unit: &Unit, events: &[Event]) {
+        let mut note = |goal| *self.goals.entry(goal).or_default() += 1;
+        note(("program", None));
+        for function in &unit.functions {
+            for inst in function.insts.values() {
+                note(operation(function, inst.op, inst.results.iter().next().map(|value| function.types[value])));
+            }
+            for block in function.blocks.values() {
+                note((terminator(block.terminator), None));
+            }
+        }
+        for event in events {
+            note((ending(&event.end), None));
+        }
+    }
+
+    pub fn note_rules(&mut self, machine: &Machine) {
+        self.rules.resize(Rule::ALL.len(), 0);
+        let counts = machine.rule_counts();
+        for (total, &rule) in self.rules.iter_mut().zip(Rule::ALL.iter()) {
+            *total += u64::from(counts[rule]);
+        }
+    }
+
+    /// Everything that should be reached, and how often it was.
+    pub fn counts(&self) -> Vec<(String, u64)> {
+        let goals = goals().into_iter().map(|goal| {
+            let name = goal.1.map_or(goal.0.into(), |ty| format!("{} on {ty}", goal.0));
+            (name, self.goals.get(&goal).copied().unwrap_or(0))
+        });
+        let count = |index| self.rules.get(index).copied().unwrap_or(0);
+        goals
+            .chain(Rule::ALL.iter().enumerate().map(|(index, rule)| (format!("rule {rule:?}"), count(index))))
+            .collect()
+    }
+}
+
+fn goals() -> Vec<Goal> {
+    let mut goals: Vec<Goal> = PLAIN.map(|name| (name, None)).into();
+    for schema in ScalarSchema::ALL {
+        let unary = UnaryOp::ALL.into_iter().filter(|op| op.result(schema).is_some()).map(UnaryOp::word);
+        let binary = BinaryOp::ALL.into_iter().filter(|op| op.accepts(schema, schema)).map(BinaryOp::word);
+        let compare = CompareOp::ALL.into_iter().filter(|op| op.accepts(schema, schema)).map(CompareOp::word);
+        let names = unary.chain(binary).chain(compare).chain(ON_EVERY_TYPE).chain(ON_EVERY_SCALAR);
+        goals.extend(names.map(|name| (name, Some(Type::Scalar(schema)))));
+    }
+    goals.extend(ON_EVERY_TYPE.into_iter().chain(["=", "!=", "print"]).map(|name| (name, Some(Type::Text))));
+    goals.extend(ON_EVERY_TYPE.map(|name| (name, Some(Type::Buffer(ScalarSchema::Nat8)))));
+    goals
+}
+
+fn operation(function: &Function, op: Op, result: Option<Type>) -> Goal {
+    let of = |operand| Some(function.type_of(operand));
+    match op {
+        Op::Opaque(_) => ("opaque", result),
+        Op::Unary(op, operand) => (op.word(), of(operand)),
+        Op::Binary(op, left, _) => (op.word(), of(left)),
+        Op::Compare(op, left, _) => (op.word(), of(left)),
+        Op::Cast(operand) => ("cast", of(operand)),
+        Op::Reinterpret(_) => ("reinterpret", None),
+        Op::Assert(_) => ("assert", None),
+        Op::NewBuffer(_) => ("new buffer", None),
+        Op::Size(_) => ("size", None),
+        Op::Load { .. } => ("load", result),
+        Op::Store { value, .. } => ("store", of(value)),
+        Op::LoadGlobal(_) => ("load global", result),
+        Op::StoreGlobal(_, value) => ("store global", of(value)),
+        Op::Call(..) => ("call", None),
+        Op::Print(_, value) => ("print", of(value)),
+        Op::Read(_) => ("read", None),
+        Op::Write { .. } => ("write", None),
+        Op::ArgumentCount => ("argument count", None),
+        Op::Argument(_) => ("argument", None),
+        Op::Parse(_) => ("parse", None),
+    }
+}
+
+fn terminator(terminator: Terminator) -> &'static str {
+    match terminator {
+        Terminator::Jump(_) => "jump",
+        Terminator::Branch { .. } => "branch",
+        Terminator::Switch { .. } => "switch",
+        Terminator::Return(_) => "return",
+        Terminator::Fail(_) => "fail",
+        Terminator::Exit(_) => "exit",
+    }
+}
+
+fn ending(end: &End) -> &'static str {
+    match end {
+        End::Results(_) => "ends with results",
+        End::Exit(_) => "ends by exit",
+        End::Fault(FaultKind::ZeroDivisor { .. }, _) => "ends by a zero divisor",
+        End::Fault(FaultKind::Index { .. }, _) => "ends by a bad index",
+        End::Fault(FaultKind::BufferSize { .. }, _) => "ends by a bad buffer size",
+        End::Fault(FaultKind::Assert, _) => "ends by assert",
+        End::Fault(FaultKind::Fail(_), _) => "ends by fail",
+        End::Fault(..) => "ends by another fault",
+    }
+}

@@ -1,0 +1,235 @@
+//! Fills the holes of a template. [`super::templates`] lists them.
+
+use stackc_lang::ir::Type;
+use stackc_lang::scalar::{Kind, Scalar, ScalarSchema};
+
+use super::templates::{self, Family};
+use super::{Generator, MAX_PASSES, Name, Outer, Variable};
+use crate::program::Role;
+
+/// The most passes that a loop of a template makes, as a rule.
+const LOOP_PASSES: u32 = 8;
+
+/// The choices that hold throughout one use of a template.
+struct Holes {
+    schema: ScalarSchema,
+    other: ScalarSchema,
+    buffers: [Option<Variable>; 2],
+    places: u32,
+    constant: Scalar,
+    /// What each of `$x`, `$y` and `$t` was first filled with.
+    fixed: [Option<std::ops::Range<usize>>; 3],
+    /// How many variables are in scope throughout the template.
+    visible: usize,
+    target: Option<Variable>,
+    names: [Name; 3],
+    blocks: Vec<(Outer, u32)>,
+}
+
+impl Generator {
+    /// Fills a template from one of these families, by the program's taste.
+    pub(super) fn fill_any(&mut self, families: &[Family], schema: ScalarSchema) {
+        let has_buffer = self.scope.iter().any(|variable| matches!(variable.ty, Type::Buffer(_)));
+        // The first family is always possible, so that this ends.
+        let weight =
+            |this: &Self, index: usize| this.style.weights[families[index] as usize] + 2 * u32::from(index == 0);
+        let total: u32 = (0..families.len()).map(|index| weight(self, index)).sum();
+        loop {
+            let mut roll = self.rng.u32(..total);
+            let index = (0..).find(|&index| roll.checked_sub(weight(self, index)).map(|rest| roll = rest).is_none());
+            let (safe, risky) = families[index.unwrap()].templates();
+            let choices = if !risky.is_empty() && self.percent(self.style.risk * 2) { risky } else { safe };
+            let template = self.pick(choices);
+            let too_long = template.contains("[*") && self.passes * LOOP_PASSES > MAX_PASSES;
+            if !too_long && (has_buffer || !template.contains("$b ") && !template.contains("$b2")) {
+                return self.fill(template, schema);
+            }
+        }
+    }
+
+    /// Fills a template for a Text or a buffer, which may hold others.
+    pub(super) fn fill_other(&mut self, choices: &[&str], schema: ScalarSchema) {
+        let depth = self.depth;
+        let template = self.pick(if depth == 0 { &choices[..templates::FLAT] } else { choices });
+        self.depth = depth.saturating_sub(1);
+        self.fill(template, schema);
+        self.depth = depth;
+    }
+
+    pub(super) fn fill(&mut self, template: &str, schema: ScalarSchema) {
+        let buffer = self.variable(|variable| matches!(variable.ty, Type::Buffer(_)));
+        let mut holes = Holes {
+            schema,
+            other: self.schema_that(ScalarSchema::is_whole),
+            buffers: [buffer, buffer.and_then(|buffer| self.variable(|variable| variable.ty == buffer.ty))],
+            places: self.rng.u32(..schema.width()),
+            constant: self.scalar(schema),
+            fixed: Default::default(),
+            visible: self.scope.len(),
+            target: self.variable(|variable| variable.assignable && variable.ty == Type::Scalar(schema)),
+            names: std::array::from_fn(|_| self.fresh_name()),
+            blocks: Vec::new(),
+        };
+        for token in template.split_ascii_whitespace() {
+            match token.split_at(1) {
+                ("[", kind @ ("" | "*")) => {
+                    holes.blocks.push((self.enter(), self.passes));
+                    if kind == "*" {
+                        self.passes *= LOOP_PASSES;
+                        self.work += self.passes;
+                    }
+                    self.emit('[');
+                }
+                ("]", "") => {
+                    let (outer, passes) = holes.blocks.pop().unwrap();
+                    self.leave(outer);
+                    self.passes = passes;
+                    self.emit(']');
+                }
+                ("#", number) => self.literal(Scalar::from(number.parse::<i64>().unwrap()).cast(schema)),
+                ("%", number) => self.literal(Scalar::from(number.parse::<i64>().unwrap()).cast(holes.other)),
+                ("?", choices) => {
+                    let choice = self.rng.usize(..choices.split(',').count());
+                    self.emit(choices.split(',').nth(choice).unwrap());
+                }
+                ("$", hole) => self.hole(hole, &mut holes),
+                _ => self.emit(token),
+            }
+        }
+    }
+
+    fn hole(&mut self, hole: &str, holes: &mut Holes) {
+        let Holes { schema, other, places, names: [i, j, f], .. } = *holes;
+        let width = schema.width();
+        let whole = |bits| Scalar::new(schema, bits);
+        let of = |kind, width| ScalarSchema::of(kind, width).unwrap_or(schema);
+        let element = || holes.buffers[0].unwrap().ty.element();
+        match hole {
+            "T" => self.emit(schema),
+            "U" => self.emit(other),
+            "Nat" => self.emit(of(Kind::Nat, width)),
+            "Int" => self.emit(of(Kind::Int, width)),
+            "Wide" => self.emit(of(schema.kind(), width * 2)),
+
+            "e" => self.expression(schema),
+            "u" => self.expression(other),
+            "c" => self.expression(ScalarSchema::Cond),
+            "any" | "real" => {
+                let from = if hole == "any" { self.schema() } else { self.schema_that(ScalarSchema::is_real) };
+                self.expression(from);
+                self.convert(from, schema);
+            }
+            "compare" => self.comparison(),
+            "x" | "y" | "t" => self.fixed(hole, holes),
+            "text" => self.text(),
+            "buffer" => self.buffer(schema),
+
+            "k" => {
+                let value = self.scalar(schema);
+                self.literal(value);
+            }
+            "K" => self.literal(holes.constant),
+            "d" => {
+                let divisor = std::iter::repeat_with(|| self.scalar(schema)).find(|value| !value.is_zero());
+                self.literal(divisor.unwrap());
+            }
+            "s" => self.emit(places),
+            "r" => self.emit(width - places),
+            "w" => self.emit(width),
+            "n" => {
+                let count =
+                    self.pick(&[0, 1, 1, 2, 3, 7, 8, 16, 31, 32, 33, 63, 64, 65, 127, width - 1, width, places]);
+                self.literal(Scalar::new(other, if count > 2 * width { count % width } else { count }.into()));
+            }
+            "p" => self.literal(whole(1 << places)),
+            "m" => self.literal(whole((1 << places) - 1)),
+            "W" => self.literal(whole(width.into())),
+            "W-1" => self.literal(whole((width - 1).into())),
+            "op" | "shift" | "<" => {
+                let word = self.pick(templates::words(hole, schema));
+                self.emit(word);
+            }
+
+            "i" => self.emit(i),
+            "j" => self.emit(j),
+            "f" => self.emit(f),
+            "i:;" => self.bind(i, Type::Scalar(schema), false),
+            "j:;" => self.bind(j, Type::Scalar(ScalarSchema::Int32), false),
+            "f:;" => self.emit(format_args!("{f}:;")),
+            "!i" => self.emit(format_args!("!{i}")),
+            "!j" => self.emit(format_args!("!{j}")),
+            "!f" => self.emit(format_args!("!{f}")),
+            "a" => match holes.target {
+                Some(target) => self.emit(target.name),
+                None => self.input(schema),
+            },
+            "!a" => match holes.target {
+                Some(target) => self.emit(format_args!("!{}", target.name)),
+                None => self.observe(schema),
+            },
+            "new" => self.bind_fresh(Type::Scalar(schema)),
+            "use" => self.observe(schema),
+            "B" => self.statements(3),
+            "cases" | "Cases" => self.cases(schema, hole == "Cases"),
+
+            "b" => self.emit(holes.buffers[0].unwrap().name),
+            "b2" => self.emit(holes.buffers[1].unwrap().name),
+            "item" => self.expression(element()),
+            "from" => self.convert(element(), schema),
+            "to" => self.convert(schema, element()),
+            "index" => {
+                let risky = self.percent(self.style.risk);
+                let template = self.pick(if risky { templates::RISKY_INDICES } else { templates::INDICES });
+                self.fill(template, other);
+            }
+            "bytes" => self.buffer(ScalarSchema::Nat8),
+            _ => panic!("no hole is called ${hole}"),
+        }
+    }
+
+    /// The same value at each use.
+    fn fixed(&mut self, hole: &str, holes: &mut Holes) {
+        let slot = &mut holes.fixed["xyt".find(hole).unwrap()];
+        if let Some(range) = slot {
+            return self.program.text.extend_from_within(range.clone());
+        }
+        let start = self.program.text.len();
+        let depth = std::mem::take(&mut self.depth);
+        let local = self.scope.split_off(holes.visible);
+        if hole == "t" {
+            self.text()
+        } else {
+            self.leaf(holes.schema)
+        }
+        self.scope.extend(local);
+        self.depth = depth;
+        *slot = Some(start..self.program.text.len());
+    }
+
+    fn comparison(&mut self) {
+        let schema = self.schema_that(|schema| schema != ScalarSchema::Cond);
+        let plain = self.depth == 0 || schema.is_real() || self.rng.bool();
+        let template = self.pick(if plain { templates::COMPARISONS } else { templates::WHOLE_COMPARISONS });
+        self.fill(template, schema);
+    }
+
+    /// The selector and the tuple of a `case`, whose blocks hold statements or else an expression.
+    fn cases(&mut self, schema: ScalarSchema, statements: bool) {
+        let selector = self.schema_that(ScalarSchema::is_whole);
+        let keys = self.keys(selector);
+        let template = self.pick(templates::SELECTORS);
+        self.part(Role::Expression(selector), |this| this.fill(template, selector));
+        if self.percent(30) {
+            self.literal(keys[0]);
+            self.emit('+');
+        }
+        self.emit('(');
+        let depth = std::mem::take(&mut self.depth);
+        for key in keys.into_iter().map(Some).chain([None]) {
+            key.into_iter().for_each(|key| self.literal(key));
+            self.fill(if statements { "[ $B ]" } else { "[ $e ]" }, schema);
+        }
+        self.depth = depth;
+        self.emit(')');
+    }
+}
