@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use stackc_lang::ir::{FunctionId, Type, Unit};
+use stackc_lang::ir::{FunctionId, Unit};
+use stackc_lang::runtime::{Datum, Engine};
 
 use crate::driver::Driver;
 
@@ -12,12 +13,14 @@ pub struct Kept {
     /// The unit that defines each function, for `:ir` and `:asm`.
     units: HashMap<FunctionId, Rc<Unit>>,
     last: Option<Rc<Unit>>,
-    /// Roughly the instructions and bytes loaded since the last collection, and how many make one worth its cost.
+    /// Roughly the bytes loaded since the last collection, and how many make one worth its cost.
     debt: usize,
     allowance: usize,
 }
 
-const ENTRY_COST: usize = 64;
+/// In bytes. An entry's machine code takes a page at least.
+const ENTRY_COST: usize = 4096;
+const INST_COST: usize = 64;
 const MIN_ALLOWANCE: usize = 128 * ENTRY_COST;
 
 impl Kept {
@@ -37,14 +40,14 @@ impl Kept {
     }
 
     /// Counts an entry that the engine has loaded, whether or not it ran to its end.
-    pub fn note_load(&mut self, unit: &Unit) {
+    pub fn note_load(&mut self, unit: &Unit, engine: &dyn Engine) {
         let code: usize = unit.functions.iter().map(|function| function.insts.len()).sum();
-        let data: usize = unit.arrays.values().iter().map(|array| array.bytes.len()).sum();
-        self.debt = self.debt.saturating_add(ENTRY_COST + code + data / ENTRY_COST);
-        // A buffer may be of any size, so one that it replaced is freed at once.
-        if unit.globals.iter().any(|(_, ty)| matches!(ty, Type::Buffer(_))) {
-            self.debt = usize::MAX;
-        }
+        let tables = unit.arrays.values().iter().map(|array| array.bytes.len());
+        let buffers = unit.globals.iter().filter_map(|&(global, _)| match engine.global(global)? {
+            Datum::Buffer { element, size } => Some(size * element.size()),
+            Datum::Scalar(_) | Datum::Text(_) => None,
+        });
+        self.debt += ENTRY_COST + code * INST_COST + tables.chain(buffers).sum::<usize>();
     }
 
     pub fn collect_if_due(&mut self, driver: &mut Driver) {

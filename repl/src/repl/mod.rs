@@ -116,7 +116,7 @@ impl Repl<'_> {
         let ran = loaded.and_then(|()| self.driver.run_top_level(&unit));
         let times = [checked_at - started, loaded_at - checked_at, loaded_at.elapsed()];
 
-        self.kept.note_load(&unit);
+        self.kept.note_load(&unit, self.driver.backend.engine());
         if let Err(halt) = ran {
             return Err(self.abandon(halt, &steps).unwrap_or_else(|failure| failure));
         }
@@ -127,13 +127,13 @@ impl Repl<'_> {
     }
 
     fn abandon(&mut self, mut halt: Halt, steps: &[TraceStep]) -> Outcome<Failure> {
-        Output::start_line()?;
         if let Halt::Stop(Stop::Fault(fault)) = &mut halt {
             // The terminal has echoed `^C`, which `Output` cannot know.
             if self.interactive && keyboard::is_interruption(&fault.kind) {
                 Output::print("\n")?;
                 fault.kind = FaultKind::Interrupted;
             }
+            Output::start_line()?;
             self.show_trace(steps, fault.trace.last().copied())?;
         }
         let failure = self.context.halted(halt, self.driver.session.sources());

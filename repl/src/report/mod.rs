@@ -5,12 +5,13 @@ mod fault;
 mod human;
 mod plain;
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
 use clap::ValueEnum;
 use stackc_lang::diagnostic::{Diagnostic, Label, Severity};
 use stackc_lang::source::{SourceMap, Span};
 
+use crate::streams::Output;
 use crate::style::{self, Palette};
 pub use fault::own_line;
 
@@ -145,6 +146,10 @@ impl Reporter {
 }
 
 fn write_stderr(text: &str) {
+    // On a shared screen, a message must not go on where a program's output broke off.
+    if !text.is_empty() && io::stderr().is_terminal() && io::stdout().is_terminal() {
+        let _ = Output::start_line();
+    }
     let _ = io::stderr().write_all(text.as_bytes());
 }
 

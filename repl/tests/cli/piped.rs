@@ -73,6 +73,15 @@ fn a_long_entry_may_span_any_number_of_lines() {
 }
 
 #[test]
+fn a_buffer_that_was_replaced_is_freed() {
+    let entries = "b: 400000000 Nat8 buffer;\n400000000 Nat8 buffer\ndrop\n".repeat(20);
+    for engine in ["", "--interpret"] {
+        let ran = Sandbox::new().feed(&format!("ulimit -v 2097152; stackc repl {engine}"), &entries);
+        ran.prints(&"= <400000000 elements> Nat8 Buffer dynamic\n= empty\n".repeat(20));
+    }
+}
+
+#[test]
 fn time_reports_each_phase() {
     let out = Sandbox::new().feed("stackc", ":time 1\n2\n:time\n3\n").out;
     let starts: Vec<&str> = out.lines().map(|line| line.split(' ').next().unwrap()).collect();
