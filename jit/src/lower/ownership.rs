@@ -7,9 +7,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use stackc_lang::entity::{Entity, Table};
-use stackc_lang::ir::{BlockId, Function, InstId, Op, Value};
-
-use super::outline::{for_each_passed, for_each_read};
+use stackc_lang::ir::{BlockId, Function, InstId, Op, Value, for_each_passed, for_each_read};
 
 /// A place in a function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

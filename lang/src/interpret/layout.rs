@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use crate::entity::{Entity, Table};
-use crate::ir::{BlockId, Function, Op, Operand, OperandKind, Terminator, Type, Value};
+use crate::ir::{BlockId, Function, Type, Value, for_each_passed, for_each_read};
 
 /// Values that are never needed at once share a slot, so that a long function can still recurse deeply.
 pub struct Layout {
@@ -86,10 +86,8 @@ fn lifetimes(function: &Function) -> Table<Value, Option<Range<Point>>> {
     for (id, block) in function.blocks.iter() {
         while open_loops.pop_if(|blocks| blocks.end <= id).is_some() {}
         open_loops.extend(latches[id].map(|latch| id..BlockId::new(latch.index() + 1)));
-        let note_use = |lives: &mut Table<Value, Option<Range<Point>>>, operand: Operand, point: Point| {
-            if let OperandKind::Value(value) = operand.kind()
-                && let Some(life) = &mut lives[value]
-            {
+        let note_use = |lives: &mut Table<Value, Option<Range<Point>>>, value: Value, point: Point| {
+            if let Some(life) = &mut lives[value] {
                 let outermost = open_loops.get(open_loops.partition_point(|blocks| blocks.start <= life.start.block));
                 life.end = life.end.max(outermost.map_or(point, |blocks| Point::start_of(blocks.end)));
             }
@@ -99,46 +97,10 @@ fn lifetimes(function: &Function) -> Table<Value, Option<Range<Point>>> {
         block.params.iter().for_each(|param| lives[param] = Some(point..point));
         for inst in function.body(id) {
             point = point.next();
-            inst_operands(function, inst.op, |operand| note_use(&mut lives, operand, point));
+            for_each_read(function, inst.op, |value| note_use(&mut lives, value, point));
             inst.results.iter().for_each(|result| lives[result] = Some(point..point));
         }
-        terminator_operands(function, block.terminator, |operand| note_use(&mut lives, operand, point.next()));
+        for_each_passed(function, block.terminator, |value| note_use(&mut lives, value, point.next()));
     }
     lives
-}
-
-fn inst_operands(function: &Function, op: Op, visit: impl FnMut(Operand)) {
-    let operands: &[Operand] = match op {
-        Op::LoadGlobal(_) | Op::ArgumentCount => &[],
-        Op::Opaque(a)
-        | Op::Unary(_, a)
-        | Op::Cast(a)
-        | Op::Reinterpret(a)
-        | Op::Assert(a)
-        | Op::NewBuffer(a)
-        | Op::Size(a)
-        | Op::StoreGlobal(_, a)
-        | Op::Print(_, a)
-        | Op::Read(a)
-        | Op::Argument(a)
-        | Op::Parse(a) => &[a],
-        Op::Binary(_, a, b) | Op::Compare(_, a, b) => &[a, b],
-        Op::Load { array, index } => &[array, index],
-        Op::Write { buffer, count } => &[buffer, count],
-        Op::Store { buffer, index, value } => &[buffer, index, value],
-        Op::Call(_, arguments) => &function.operands[arguments],
-    };
-    operands.iter().copied().for_each(visit);
-}
-
-fn terminator_operands(function: &Function, terminator: Terminator, visit: impl FnMut(Operand)) {
-    let operands: &[Operand] = match terminator {
-        Terminator::Jump(edge) => &function.operands[edge.arguments],
-        Terminator::Return(results) => &function.operands[results],
-        Terminator::Branch { condition: a, .. }
-        | Terminator::Switch { value: a, .. }
-        | Terminator::Fail(a)
-        | Terminator::Exit(a) => &[a],
-    };
-    operands.iter().copied().for_each(visit);
 }

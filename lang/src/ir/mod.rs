@@ -9,10 +9,12 @@ mod function;
 mod op;
 mod print;
 mod unit;
+mod uses;
 mod verify;
 
 pub use builder::{Builder, BuilderMark, Heading};
 pub use function::{Block, BlockId, Case, Constant, ConstantId, Edge, Function, Inst, InstId, Terminator, Value};
 pub use op::{Op, Operand, OperandKind, Style, Type};
 pub use unit::{Array, ArrayId, FunctionId, GlobalId, Import, Signature, Site, SiteId, Sites, Unit};
+pub use uses::{for_each_passed, for_each_read};
 pub use verify::verify;
