@@ -138,10 +138,10 @@ class Bench:
     def equivalence(self) -> None:
         print(f"\n{'equiv, 2^32 inputs':42}{'seconds':>8}")
         tricks = HERE.parent / "examples" / "tricks.stk"
-        for trick, target in [("lowestBit", 10), ("abs", 10), ("average", 10), ("popCount", None)]:
+        for trick in ["lowestBit", "abs", "average"]:
             command: Command = [self.stackc, "equiv", tricks, f"{trick}Trick", f"{trick}Plain"]
             (cost,) = self.race([command], 1)
-            print(f"{trick:42}{self.judged(cost.seconds, target)}", flush=True)
+            print(f"{trick:42}{self.judged(cost.seconds, 10)}", flush=True)
 
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use stackc_jit::machine;
 use stackc_lang::check::{Item, NameKind, Options, TraceStep};
 use stackc_lang::diagnostic::{printable, quoted};
-use stackc_lang::ir::{FunctionId, Unit};
+use stackc_lang::ir::{FunctionId, Terminator, Unit};
 use stackc_lang::source::Span;
 
 use super::stack::MAX_VALUES;
@@ -32,10 +32,14 @@ impl Repl<'_> {
     }
 
     pub(super) fn effect(&mut self, code: &str) -> Outcome {
-        let (untouched, after) = self.imagine(code, |repl, _| {
+        let ending = self.imagine(code, |repl, unit| {
+            let top_level = unit.functions.iter().filter(|function| function.id == unit.top_level);
+            let mut blocks = top_level.flat_map(|function| function.blocks.values());
+            let returns = blocks.any(|block| matches!(block.terminator, Terminator::Return(_)));
             let untouched = repl.driver.session.untouched();
-            Ok((untouched, repl.schemas_from(untouched)))
+            Ok(returns.then(|| (untouched, repl.schemas_from(untouched))))
         })?;
+        let Some((untouched, after)) = ending else { return Output::print("this code never reaches its end\n") };
         let words = [self.schemas_from(untouched), vec!["--".into()], after].concat();
         Output::print(format_args!("( {} )\n", printable(&words.join(" "), 2000)))
     }
