@@ -54,6 +54,12 @@ impl Checker<'_> {
         Value::local(ty, self.body.builder.inst(op, &[ty], site).at(0))
     }
 
+    /// Adds a parameter to the block that has just been started.
+    #[inline]
+    pub(super) fn parameter(&mut self, ty: Type) -> Value {
+        Value::local(ty, self.body.builder.param(ty))
+    }
+
     /// Ends the current block with a terminator that leads nowhere.
     pub(super) fn diverge<T>(&mut self, terminator: Terminator) -> Flow<T> {
         let site = self.site();

@@ -122,6 +122,14 @@ impl Builder {
         (block.terminator, block.site) = (terminator, site);
     }
 
+    /// Starts a block with the terminator of the current one, which must then be given another.
+    pub fn split_off_end(&mut self) -> BlockId {
+        let Block { terminator, site, .. } = self.blocks[self.current()];
+        let block = self.open_block(site);
+        self.end(block, terminator, site);
+        block
+    }
+
     #[inline]
     pub fn jump(&mut self, from: BlockId, target: BlockId, arguments: &[Operand], site: SiteId) {
         let arguments = self.operands(arguments);

@@ -8,6 +8,9 @@ use crate::diagnostic::{Diagnostic, Kind, quoted};
 use crate::scalar::{Scalar, ScalarSchema};
 use crate::source::{FileId, Span};
 
+/// What typesetting makes of a `-`.
+pub const DASHES: [char; 5] = ['−', '–', '—', '‐', '‑'];
+
 pub(super) enum SyntaxError {
     Binary,
     TooLong,
@@ -215,11 +218,14 @@ impl Site<'_> {
             "ul" | "ull" | "llu" | "usize" => "n64".to_owned(),
             "." => ".0".to_owned(),
             real if real.ends_with('f') => real.replace('f', "r32"),
-            other => other.replace('u', "n").replace('f', "r").replace(".e", ".0e").replace('−', "-"),
+            other => other.replace('u', "n").replace('f', "r").replace(".e", ".0e"),
         };
         let respelt = format!("{stem}{suffix}");
         report.with_help(match (spelling, number.suffix.chars().next()) {
             _ if number::read(&respelt).is_ok() => format!("write {}", quoted(&respelt)),
+            _ if spelling.contains(DASHES) => {
+                format!("it has a Unicode minus or dash; write {}", quoted(&spelling.replace(DASHES, "-")))
+            }
             ("2dup" | "2drop", _) => format!("write `{}2`: a name does not start with a digit", number.suffix),
             (_, Some(digit)) if digit.is_ascii_digit() => format!("`{digit}` is not a digit in base {}", number.radix),
             (_, Some(',')) => "white space alone separates values; a Real is written `1.5`, and a thousand `1_000`".into(),

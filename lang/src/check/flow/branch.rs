@@ -142,7 +142,7 @@ impl Checker<'_> {
             (Some(ty), _) => {
                 self.budget.retained += slots.len() * size_of::<Value>();
                 arguments.extend(slots.iter().map(|slot| slot.value));
-                Value::local(ty, self.body.builder.param(ty))
+                self.parameter(ty)
             }
             (None, Some(id)) => {
                 let mut parts = self.store.aggregates.parts(id).to_vec();

@@ -5,13 +5,14 @@
 
 mod branch;
 mod carried;
+mod pass;
 mod repeat;
 
 use smallvec::SmallVec;
 
 pub use branch::Side;
 pub use carried::Lessons;
-pub use repeat::{Counter, Loop};
+pub use pass::{Counter, Loop};
 
 use super::checker::{Checker, Flow};
 use super::store::{BindingId, Checkpoint, Slot, Store};

@@ -51,7 +51,7 @@ impl Checker<'_> {
         let site = self.site();
         self.body.builder.open_block(site);
         for (index, (_, schema)) in interface.inputs.iter().enumerate() {
-            let value = self.assemble(schema, &mut |checker, ty| Value::local(ty, checker.body.builder.param(ty)));
+            let value = self.assemble(schema, &mut Self::parameter);
             self.store.stack.push(Slot { value, ..self.store.aggregates.parts(unchecked.inputs)[index] });
         }
         let ran = match unchecked.body.runnable {

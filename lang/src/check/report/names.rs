@@ -13,7 +13,10 @@ impl Checker<'_> {
     pub(super) fn unknown_name(&self, symbol: Symbol) -> Diagnostic {
         let name = self.store.code.symbols.name(symbol);
         let report = self.report(Kind::UnknownName, format!("unknown name {}", quoted(name)), "not defined here");
-        if let Some(help) = misspelling(name).or_else(|| self.input_help(name)) {
+        if let Some((cause, help)) = misspelling(name) {
+            return Diagnostic { message: format!("{}: {cause}", report.message), ..report.with_help(help) };
+        }
+        if let Some(help) = self.input_help(name) {
             return report.with_help(help);
         }
         if let Some(record) = self.names_in_sight().find_map(|id| self.record_with(id, symbol)) {
@@ -105,6 +108,7 @@ impl Checker<'_> {
                 Some("a field cannot be assigned; make a new record, or keep the state in a buffer".to_owned())
             }
             _ => misspelling(name)
+                .map(|(cause, help)| format!("{cause}; {help}"))
                 .or_else(|| nearest(name, fields).map(|near| format!("did you mean {}?", quoted(near)))),
         };
         Diagnostic { help, ..report }

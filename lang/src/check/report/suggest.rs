@@ -1,6 +1,7 @@
 //! Guesses at what an unknown name was meant to be.
 
 use crate::diagnostic::{is_unprintable, quoted};
+use crate::syntax::DASHES;
 
 /// What stk has in place of a word from C, Forth or another language.
 pub fn habit(name: &str) -> Option<&'static str> {
@@ -60,25 +61,27 @@ pub fn habit(name: &str) -> Option<&'static str> {
     })
 }
 
-/// What a word processor, a keyboard or a habit did to a token that was meant to be something else.
-pub(super) fn misspelling(name: &str) -> Option<String> {
-    let plain = name.replace(['−', '–', '—', '‐', '‑'], "-");
+/// What a word processor, a keyboard or a habit did to a token that was meant to be something else: the cause,
+/// and what to do about it.
+pub(super) fn misspelling(name: &str) -> Option<(&'static str, String)> {
+    let write = |right: &str| format!("write {}", quoted(right));
+    let plain = name.replace(DASHES, "-");
     Some(match name {
         _ if name.contains(['“', '”', '„', '«', '»']) => {
-            "these are curly quotes; a Text stands between straight ones, as in \"a\"".to_owned()
+            ("curly quotes do not make a Text", "use straight quotes, as in \"a\"".to_owned())
         }
         _ if name.contains(['‘', '’', '‚']) => {
-            "these are curly quotes; a character stands between straight ones, as in 'a'".to_owned()
+            ("curly quotes do not make a character", "use straight quotes, as in 'a'".to_owned())
         }
-        _ if plain != name => format!("this is a Unicode minus or dash, not the ASCII `-`; write {}", quoted(&plain)),
+        _ if plain != name => ("it has a Unicode minus or dash in place of the ASCII `-`", write(&plain)),
         _ if name.contains(is_unprintable) => {
-            format!("it holds an invisible character; type {} again", quoted(&name.replace(is_unprintable, "")))
+            ("it has an invisible character", write(&name.replace(is_unprintable, "")))
         }
         _ if name.eq_ignore_ascii_case("true") || name.eq_ignore_ascii_case("false") => {
-            format!("the Cond literals are in upper case: write `{}`", name.to_ascii_uppercase())
+            ("`TRUE` and `FALSE` are written in upper case", write(&name.to_ascii_uppercase()))
         }
         _ if name.strip_prefix('+').is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit())) => {
-            format!("a number has no `+` sign: write {}", quoted(&name[1..]))
+            ("a number has no `+` sign", write(&name[1..]))
         }
         _ => return None,
     })
