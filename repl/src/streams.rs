@@ -6,8 +6,8 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use stackc_lang::runtime::Console;
+use stackc_lang::source::MAX_SOURCE_BYTES;
 use stackc_lang::source::Source;
-use stackc_lang::syntax::MAX_SOURCE_BYTES;
 
 use crate::context::{Failure, Outcome, reason};
 

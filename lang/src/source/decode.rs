@@ -1,5 +1,7 @@
 //! From bytes as people save them to text with `\n` line ends.
 
+use super::MAX_SOURCE_BYTES;
+
 pub(super) struct Decoded {
     pub text: String,
     /// The offsets in `text` of the characters that were read as Windows-1252.
@@ -72,6 +74,10 @@ fn legacy(bytes: &[u8]) -> Decoded {
     let bytes = bytes.strip_suffix(&[END_OF_FILE_MARK as u8]).unwrap_or(bytes);
     let mut decoded = Decoded { text: String::with_capacity(bytes.len()), guessed: Vec::new() };
     for chunk in bytes.utf8_chunks() {
+        // A large binary file would grow several times over, only to be rejected.
+        if decoded.text.len() > MAX_SOURCE_BYTES {
+            break;
+        }
         match chunk.valid() {
             valid if valid.contains('\r') => decoded.text.push_str(&unify_line_ends(valid)),
             valid => decoded.text.push_str(valid),

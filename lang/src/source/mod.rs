@@ -13,6 +13,9 @@ use crate::entity::Entity;
 pub use span::{FileId, Span};
 pub use text::{Position, Source};
 
+/// The most bytes in one source, once it is decoded.
+pub const MAX_SOURCE_BYTES: usize = 64 << 20;
+
 /// The sources that spans point into. An id is never used twice, and a clone shares the texts.
 #[derive(Clone, Debug, Default)]
 pub struct SourceMap {

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::number::{self, Number};
-use super::{Bracket, Lexer, MAX_NESTING, MAX_SOURCE_BYTES, TokenKind};
+use super::{Bracket, Lexer, MAX_NESTING, TokenKind};
 use crate::diagnostic::{Diagnostic, Kind, quoted};
 use crate::scalar::{Scalar, ScalarSchema};
-use crate::source::{FileId, Span};
+use crate::source::{FileId, MAX_SOURCE_BYTES, Span};
 
 /// What typesetting makes of a `-`.
 pub const DASHES: [char; 5] = ['−', '–', '—', '‐', '‑'];

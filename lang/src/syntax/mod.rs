@@ -13,6 +13,6 @@ mod symbols;
 pub use code::{Code, CodeMark, Node, NodeId, TextRun};
 pub use error::DASHES;
 pub use lexer::{Bracket, Lexer, Token, TokenKind, is_name};
-pub use parser::{MAX_NESTING, MAX_SOURCE_BYTES, is_incomplete};
+pub use parser::{MAX_NESTING, is_incomplete};
 pub use quoted::text_literal;
 pub use symbols::{Symbol, Symbols};

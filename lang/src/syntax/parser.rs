@@ -4,13 +4,10 @@ use super::error::{Located, Opener, SyntaxError};
 use super::symbols::RecentNames;
 use super::{Bracket, Code, Lexer, Node, NodeId, Symbol, Symbols, Token, TokenKind, number, quoted};
 use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Source};
+use crate::source::{FileId, MAX_SOURCE_BYTES, Source};
 
 /// How deeply brackets and labels may nest.
 pub const MAX_NESTING: usize = 1_000;
-
-/// The most bytes in one source.
-pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 
 impl Code {
     /// Adds the nodes of a source, and gives the [`Node::File`] that holds them.

@@ -3,8 +3,9 @@
 use std::io::{self, BufRead};
 use std::path::Path;
 
+use stackc_lang::source::MAX_SOURCE_BYTES;
 use stackc_lang::source::Source;
-use stackc_lang::syntax::{self, Lexer, MAX_NESTING, MAX_SOURCE_BYTES, TokenKind};
+use stackc_lang::syntax::{self, Lexer, MAX_NESTING, TokenKind};
 
 use super::{Repl, commands};
 use crate::context::{Failure, Outcome};
