@@ -18,6 +18,9 @@ pub const VARIABLE: &str = "STACKC_WORKER";
 /// A program needs milliseconds. This is only there to end a hang, even on a machine that is very busy.
 const PATIENCE: Duration = Duration::from_secs(30);
 
+/// Has glibc overwrite all that is freed, so that a buffer which is released too early shows.
+const POISON: &str = "glibc.malloc.tcache_count=0:glibc.malloc.perturb=165";
+
 /// No program is this request.
 const COVERAGE: &str = "\u{1}";
 
@@ -57,7 +60,8 @@ impl Process {
         let (ours, theirs) = UnixStream::pair().unwrap();
         ours.set_read_timeout(Some(PATIENCE)).unwrap();
         let (input, output) = (OwnedFd::from(theirs.try_clone().unwrap()), OwnedFd::from(theirs));
-        let child = Command::new(env::current_exe().unwrap()).env(VARIABLE, "").stdin(input).stdout(output).spawn();
+        let mut command = Command::new(env::current_exe().unwrap());
+        let child = command.env(VARIABLE, "").env("GLIBC_TUNABLES", POISON).stdin(input).stdout(output).spawn();
         Self { child: child.unwrap(), channel: BufReader::new(ours) }
     }
 

@@ -4,6 +4,7 @@
 
 mod command;
 mod equiv;
+mod examples;
 mod golden;
 mod manual;
 mod messages;

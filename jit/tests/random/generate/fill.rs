@@ -4,7 +4,7 @@ use stackc_lang::ir::Type;
 use stackc_lang::scalar::{Kind, Scalar, ScalarSchema};
 
 use super::templates::{self, Family};
-use super::{Generator, MAX_PASSES, Name, Outer, Variable};
+use super::{Generator, MAX_PASSES, Name, Outer, Style, Variable};
 use crate::program::Role;
 
 /// The most passes that a loop of a template makes, as a rule.
@@ -17,8 +17,8 @@ struct Holes {
     buffers: [Option<Variable>; 2],
     places: u32,
     constant: Scalar,
-    /// What each of `$x`, `$y` and `$t` was first filled with.
-    fixed: [Option<std::ops::Range<usize>>; 3],
+    /// What each of `$x`, `$y`, `$z` and `$t` was first filled with.
+    fixed: [Option<std::ops::Range<usize>>; 4],
     /// How many variables are in scope throughout the template.
     visible: usize,
     target: Option<Variable>,
@@ -30,21 +30,33 @@ impl Generator {
     /// Fills a template from one of these families, by the program's taste.
     pub(super) fn fill_any(&mut self, families: &[Family], schema: ScalarSchema) {
         let has_buffer = self.scope.iter().any(|variable| matches!(variable.ty, Type::Buffer(_)));
-        // The first family is always possible, so that this ends.
-        let weight =
-            |this: &Self, index: usize| this.style.weights[families[index] as usize] + 2 * u32::from(index == 0);
-        let total: u32 = (0..families.len()).map(|index| weight(self, index)).sum();
         loop {
-            let mut roll = self.rng.u32(..total);
-            let index = (0..).find(|&index| roll.checked_sub(weight(self, index)).map(|rest| roll = rest).is_none());
-            let (safe, risky) = families[index.unwrap()].templates();
+            let family = families[self.rng.usize(..families.len())];
+            // The first family is always possible, so that this ends.
+            if self.rng.u32(..Style::MAX_WEIGHT)
+                >= self.style.weights[family as usize].max((family == families[0]).into())
+            {
+                continue;
+            }
+            let (safe, risky) = family.templates();
             let choices = if !risky.is_empty() && self.percent(self.style.risk * 2) { risky } else { safe };
             let template = self.pick(choices);
             let too_long = template.contains("[*") && self.passes * LOOP_PASSES > MAX_PASSES;
             if !too_long && (has_buffer || !template.contains("$b ") && !template.contains("$b2")) {
-                return self.fill(template, schema);
+                let may_slip = Family::PURE.contains(&family) && self.percent(25);
+                return if may_slip { self.fill_slipped(template, schema) } else { self.fill(template, schema) };
             }
         }
+    }
+
+    /// Fills a template with one token changed. A rule that asks too little goes wrong on what is almost its idiom.
+    fn fill_slipped(&mut self, template: &str, schema: ScalarSchema) {
+        let mut tokens: Vec<&str> = template.split_ascii_whitespace().collect();
+        let slips = tokens.iter().enumerate().filter_map(|(index, token)| Some((index, templates::slips(token)?)));
+        if let Some((index, choices)) = self.rng.choice(slips.collect::<Vec<_>>()) {
+            tokens[index] = self.pick(choices);
+        }
+        self.fill(&tokens.join(" "), schema);
     }
 
     /// Fills a template for a Text or a buffer, which may hold others.
@@ -70,6 +82,11 @@ impl Generator {
             names: std::array::from_fn(|_| self.fresh_name()),
             blocks: Vec::new(),
         };
+        self.fill_in(template, &mut holes);
+    }
+
+    fn fill_in(&mut self, template: &str, holes: &mut Holes) {
+        let schema = holes.schema;
         for token in template.split_ascii_whitespace() {
             match token.split_at(1) {
                 ("[", kind @ ("" | "*")) => {
@@ -92,7 +109,7 @@ impl Generator {
                     let choice = self.rng.usize(..choices.split(',').count());
                     self.emit(choices.split(',').nth(choice).unwrap());
                 }
-                ("$", hole) => self.hole(hole, &mut holes),
+                ("$", hole) => self.hole(hole, holes),
                 _ => self.emit(token),
             }
         }
@@ -119,8 +136,12 @@ impl Generator {
                 self.expression(from);
                 self.convert(from, schema);
             }
+            "relation" => {
+                let relation = self.pick(templates::RELATIONS);
+                self.fill_in(relation, holes);
+            }
             "compare" => self.comparison(),
-            "x" | "y" | "t" => self.fixed(hole, holes),
+            "x" | "y" | "z" | "t" => self.fixed(hole, holes),
             "text" => self.text(),
             "buffer" => self.buffer(schema),
 
@@ -189,7 +210,7 @@ impl Generator {
 
     /// The same value at each use.
     fn fixed(&mut self, hole: &str, holes: &mut Holes) {
-        let slot = &mut holes.fixed["xyt".find(hole).unwrap()];
+        let slot = &mut holes.fixed["xyzt".find(hole).unwrap()];
         if let Some(range) = slot {
             return self.program.text.extend_from_within(range.clone());
         }

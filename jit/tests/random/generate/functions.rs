@@ -14,6 +14,9 @@ pub(super) struct Function {
     work: u32,
 }
 
+/// How often the judge calls the exported function. A call costs much less than compiling does.
+const CALLS: usize = 8;
+
 const SUM: Type = Type::Scalar(ScalarSchema::Nat64);
 const FUEL: Type = Type::Scalar(ScalarSchema::Int32);
 
@@ -64,13 +67,10 @@ impl Generator {
             this.emit(format_args!("] \"{name}\" {}", if exported { "exportFunction" } else { "function" }));
         });
         function.work = self.work * if recursive { 15 } else { 1 };
-        for _ in 0..if exported { 5 } else { 0 } {
+        for _ in 0..if exported { CALLS } else { 0 } {
             self.line(|this| {
                 this.emit(format_args!("#call {name}"));
-                for ty in &function.signature.inputs {
-                    let argument = this.scalar(ty.element());
-                    this.emit(argument);
-                }
+                this.arguments(&function.signature.inputs);
             });
         }
         self.functions.push(function);

@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use fastrand::Rng;
+use stackc_lang::ir::Type;
 use stackc_lang::scalar::{Kind, Scalar, ScalarSchema};
 
 use super::Generator;
@@ -52,6 +53,22 @@ impl Generator {
         let value = self.scalar(schema);
         self.literal(value);
         self.emit("input");
+    }
+
+    /// Values for a `#call` line. Some are equal or adjacent, which is where comparisons of two inputs go wrong.
+    pub(super) fn arguments(&mut self, inputs: &[Type]) {
+        let mut previous: Option<Scalar> = None;
+        for schema in inputs.iter().map(|ty| ty.element()) {
+            let argument = match previous.filter(|previous| previous.schema() == schema && self.percent(30)) {
+                Some(near) if schema.is_whole() => {
+                    Scalar::new(schema, near.bits().wrapping_add_signed(self.rng.i128(-1..=1)))
+                }
+                Some(same) => same,
+                None => self.scalar(schema),
+            };
+            self.emit(argument);
+            previous = Some(argument);
+        }
     }
 
     /// Distinct keys for `case`: close enough for a jump table, or scattered.

@@ -76,6 +76,8 @@ struct Style {
 }
 
 impl Style {
+    const MAX_WEIGHT: u32 = 3;
+
     fn new(rng: &mut Rng) -> Self {
         let usual = [ScalarSchema::Int32, ScalarSchema::Nat32, ScalarSchema::Nat64, ScalarSchema::Int64];
         let mut schemas = vec![rng.choice(ScalarSchema::wholes().chain(usual).collect::<Vec<_>>()).unwrap()];
@@ -83,7 +85,7 @@ impl Style {
         Self {
             constants: (0..3).map(|_| literals::awkward_bits(rng, schemas[0])).collect(),
             schemas,
-            weights: std::array::from_fn(|_| rng.choice([0, 1, 1, 1, 3]).unwrap()),
+            weights: std::array::from_fn(|_| rng.choice([0, 1, 1, 1, Self::MAX_WEIGHT]).unwrap()),
             risk: rng.choice([0, 0, 2, 5, 15]).unwrap(),
             prints: rng.u32(..5) == 0,
         }

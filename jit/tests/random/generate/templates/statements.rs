@@ -1,0 +1,138 @@
+//! Templates that leave the stack as they found it. Every loop ends, whatever fills its holes.
+
+use super::Templates;
+
+pub(super) const BRANCHES: Templates = &[
+    "$c [ $B ] ?when,unless",
+    "$c [ $B ] [ $B ] if",
+    "$c [ $B ] [ $B ] if",
+    "$c [ $e $!a ] when",
+    "$c [ $a $e $op $!a ] [ $B ] if",
+    "$c [ $B $e ] [ $B $e ] if $new",
+    "$e $i:; $i $k $< [ $B ] [ $B ] if",
+    "$e $i:; $i $k $< [ $i $k $< ] && [ $B ] when",
+    "$relation [ $relation ] && [ $B $relation $T cast $use ] [ $relation $T cast $use ] if",
+    "$c $f:; $f [ $B ] when $f [ $B ] unless",
+    "$Cases case",
+    "$e $e [ $B ] dip $op $new",
+];
+
+pub(super) const RISKY_BRANCHES: Templates = &[
+    "$c [ $B $text fail ] [ $B ] if",
+    "$c [ $u Int32 cast exit ] when",
+    "$c assert",
+    "$c $c or assert",
+    "$e $i:; $i $k $< assert",
+    "$c [ $c [ $text fail ] [ 7 exit ] if ] when",
+];
+
+pub(super) const LOOPS: Templates = &[
+    "?0,1,2,3,4,5,8,9 [* $B ] times",
+    "$e #7 and ?0,0,2 $T cast - #7 min [* $B ] times",
+    "#0 ?0,1,2,3,4,7,8,16 $T cast [* $i:; $B ] for",
+    "#0 $e #7 and [* $i:; $B ] for",
+    "$x $x $e #7 and + [* $i:; $B ] for",
+    "$K $K ?1,4,7 $T cast + [* $i:; $B ] for",
+    "$e #3 and $e #7 and [* $i:; $B ] for",
+    "$e #0 $e #7 and [* $i:; $B $i $op ] for $new",
+    "$e $e $e #7 and [* swap $e $op ] times $new $new",
+    "$W #3 - $W ?0,1,2 $T cast + [* $i:; $a $e $i $shift xor $!a ] for",
+    "#0 #7 [* $i:; $a $i $k * $k + $U cast $T cast xor $!a ] for",
+    "$e #7 and $i:; [ $i #0 > ] [* $B $i #1 - $!i ] while",
+    "#0 $i:; [* $B $i ?1,2,3 $T cast + $!i $i $x #7 and ?<,<= ] loop",
+    "$x $i:; $i #5 + $f:; [ $i $f != ] [* $B $i #1 + $!i ] while",
+    "$e #127 and $i:; [ $i #0 != ] [* $B $i ?1,2 rshift $!i ] while",
+    "$e #85 and $i:; [ $i #0 != ] [* $B $i $i #1 - and $!i ] while",
+    "0 $j:; [ $j 6 < [ $c ] && ] [* $B $j 1 + $!j ] while",
+    "#0 $i:; 6 [* $i $k $< [ $i $k $op $!i ] when $i $use $B ] times",
+    "$x #7 and $i:; $e #7 and [* $i $K $< $T cast $use $i $k $op $!i ] times $i $use",
+    "0 $j:; [* $B $j 1 + $!j $c $j 6 < and ] loop",
+    "0 $f:; $e $i:; [ $f 7 < [ $i $k $< ] && ] [* $B $i $k ?+,- $!i $f 1 + $!f ] while",
+    "2 [* $j:; $B ] unroll",
+    "( $e $e ) [* $i:; $B ] each",
+    "$text [* $T cast $i:; $B ] each",
+];
+
+/// Counters that may wrap around or run far, with an `assert` to end the loop.
+pub(super) const RISKY_LOOPS: Templates = &[
+    "0 $f:; $e $e [* $i:; $B $f 1 + $!f $f 9 < assert ] for",
+    "0 $f:; $e [* $B $f 1 + $!f $f 9 < assert ] times",
+    "0 $f:; $K $e #7 and ?+,- $i:; [ $i $K $< ] [* $B $i ?1,2,3 $T cast ?+,- $!i $f 1 + $!f $f 9 < assert ] while",
+    "0 $f:; $y #3 ?+,- $i:; [* $B $i #1 ?+,- $!i $f 1 + $!f $f 9 < assert $i $y $< ] loop",
+    "$e #3 and [* $a $k $y dynamic / + $!a ] times",
+    "#0 $e #3 and [* $i:; $B $a $e $i #2 - ?/,mod + $!a ] for",
+];
+
+pub(super) const BUFFER_LOOPS: Templates = &[
+    "$b [* $from $i:; $B ] each",
+    "0 $b size [* $j:; $item $b $j put ] for",
+    "0 $b size [* $j:; $b $j at $from $i:; $B $e $to $b $j put ] for",
+    "0 $b size [* $j:; $a $b $j at $from $op $!a ] for",
+    "0 ?4,8 [* $j:; $b $j at $from $e $op $to $b2 $j put ] for",
+    "0 $b size $b2 size min [* $j:; $b2 $j at $b $j put ] for",
+    "1 $b size [* $j:; $b $j 1 - at $from $e $op $to $b $j put ] for",
+    "0 $b size 1 - [* $j:; $b $j 1 + at $b $j put $B ] for",
+    "0 $b size 2 / [* $j:; $b $j 2 * at $b $j 2 * 1 + at $b $j 2 * put $b $j 2 * 1 + put ] for",
+    "0 $b size [* $j:; $b $b size 1 - $j - at $from $use ] for",
+    "#0 #8 [* $i:; $b $i at $from $use $item $b2 $index put ] for",
+    "0 2 [* $f:; 0 4 [* $j:; $b $f 4 * $j + at $from $e $op $to $b $j 2 * $f + put ] for ] for",
+    "$b size $j:; [ $j 0 > ] [* $j 1 - $!j $b $j at $from $use $B ] while",
+    "0 $j:; [ $j $b size < [ $b $j at $from $k $< ] && ] [* $j ?1,2,3 + $!j ] while",
+    "0 $j:; [ $j 3 + $b size < ] [* $b $j ?0,1,3 + at $from $use $j 4 + $!j ] while",
+    "4 [* $b 0 at $from $e $op $to $b2 ?0,1 put ] times",
+    "$x #3 and [* $a $b2 $y #7 and at $from + $!a $B ] times",
+];
+
+pub(super) const RISKY_BUFFER_LOOPS: Templates = &[
+    "0 $b size ?0,1 + [* $j:; $item $b2 $j put ] for",
+    "?0,1,-1 $b size [* $j:; $j printLine $b $j ?1,2 ?+,-,* at $from $use ] for",
+    "$x #7 and $e [* $i:; $i printLine $item $b $i put ] for",
+    "0 $j:; [ $j $b size <= ] [* $item $b $j put $j ?1,2,3 + $!j ] while",
+    "$b size $j:; [* $j 1 - $!j $b $j at $from $use $j 0 ?>,>= ] loop",
+    "$x #1 and [* $B $a $b $y dynamic at $from + $!a ] times",
+    "0 $t size 1 + [* $j:; $t $j at printLine ] for",
+];
+
+pub(super) const STORES: Templates = &[
+    "$item $b $index put",
+    "$item $b $index put",
+    "$k $to $b $index put",
+    "$u %7 and $f:; $b $f at $from $e $op $to $b $f put",
+    "$b 3 at $from $item $b2 $index put $b 3 at $from $op $new",
+    "$item $b $x #7 and put $item $b2 $y #7 and put $b $x #7 and at $from $new",
+    "$b 1 at $item $b2 ?1,1,2 put $from $x $op $new",
+    "$b 1 at $B $from $x $< $T cast $new",
+    "$item $b 2 put $B $b 2 at $from $new",
+    "$c [ $item $b $index put ] when $b $index at $from $new",
+    "$bytes $f:; $u %3 and Int32 cast $j:; $f $j at $T cast $f $j ?1,1,2 + at $T cast ?8,8,9 lshift ?or,+,xor $new",
+    "$bytes $f:; $u %3 and Int32 cast $j:; $f $j at $T cast $f $j 1 + at $T cast 8 lshift or \
+     $f $j 2 + at $T cast 16 lshift or $f $j 3 + at $T cast 24 lshift or $new",
+    "$bytes $f:; $f 0 at $T cast 24 lshift $f 1 at $T cast 16 lshift or $x Nat8 cast $f ?0,2,7 put \
+     $f 2 at $T cast 8 lshift or $f 3 at $T cast or $new",
+    "$bytes $f:; #0 ?2,3,4,8 [ $f swap at $T cast swap 8 lshift or ] unroll $new",
+    "#0 ?2,4,8 [ $j:; $b $j at $from $j ?8,16,32 * lshift or ] unroll $new",
+    "$bytes $f:; 4 [ $j:; $x $j 8 * rshift Nat8 cast $f $j put ] unroll $f [ Nat8 cast $T cast $use ] each",
+];
+
+pub(super) const RISKY_STORES: Templates = &[
+    "$item $b $x dynamic put",
+    "$item $b $x #15 and put $item $b $x #15 and #1 + put",
+    "$b $x #15 and at drop",
+    "$bytes $f:; $x Int32 cast 7 ?and,mod $j:; #0 4 [ $j + $f swap at $T cast swap 8 lshift or ] unroll $new",
+    "$x Int32 cast $j:; $b $j ?1,8,2147483647 ?+,- at $from $new",
+    "$e $x #3 and ?/,mod drop",
+];
+
+pub(super) const EFFECTS: Templates = &[
+    "$any ?print,printLine,printHex,printBits",
+    "$e printLine",
+    "$real printLine",
+    "$c ?print,printLine",
+    "$text ?print,printLine",
+    "$t size 0 > [ $t $t size 1 - at printHex ] when",
+    "$bytes $f:; $f read $T cast $use $f $index write",
+    "[ 0 $f:; 8 [* $f 600000 input Nat8 buffer size + $!f ] times $f $T cast $use ] call",
+];
+
+pub(super) const RISKY_EFFECTS: Templates =
+    &["$bytes $x dynamic write", "$x #7 and #1 - argument print", "$t $index dynamic at print"];
