@@ -123,8 +123,10 @@ fn comparable(datum: Datum) -> Datum {
 fn compare(expected: &[Event], events: &[Event], name: &str) -> Result<(), String> {
     let Some((wanted, got)) = expected.iter().zip(events).find(|(wanted, got)| wanted != got) else { return Ok(()) };
     let mut report = format!("{name} differs from the interpreter\nin {}", wanted.call);
+    let alike = wanted.output.iter().zip(&got.output).take_while(|(a, b)| a == b).count();
     for (label, event) in [("wanted", wanted), ("got", got)] {
-        write!(report, "\n{label:>6}: {:?}, after printing \"{}\"", event.end, event.output.escape_ascii()).unwrap();
+        let around = &event.output[alike.saturating_sub(40)..event.output.len().min(alike + 40)];
+        write!(report, "\n{label:>6}: {:?}, and output with \"{}\"", event.end, around.escape_ascii()).unwrap();
     }
     Err(report)
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use stackc_lang::scalar::ScalarSchema;
+use stackc_lang::ir::Type;
 
 /// The text marks its inputs with the word `input`, which it leaves undefined. A line `#call NAME ARGUMENT…` asks for a
 /// call of an exported function once the top level has run.
@@ -23,7 +23,7 @@ pub struct Part {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Statements,
-    Expression(ScalarSchema),
+    Expression(Type),
 }
 
 impl Program {

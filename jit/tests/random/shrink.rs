@@ -1,5 +1,6 @@
 //! Makes a failing program small.
 
+use stackc_lang::ir::Type;
 use stackc_lang::scalar::Scalar;
 
 use crate::program::{Program, Role};
@@ -31,7 +32,9 @@ fn replacements(program: &Program, part: usize) -> impl Iterator<Item = Program>
     let (role, length) = (program.parts[part].role, program.parts[part].range.len());
     let plain = match role {
         Role::Statements => vec![String::new()],
-        Role::Expression(schema) => {
+        Role::Expression(Type::Text) => vec!["\"\" ".into()],
+        Role::Expression(Type::Buffer(element)) => vec![format!("8 {element} buffer ")],
+        Role::Expression(Type::Scalar(schema)) => {
             let [zero, one] = [0, 1].map(|bits| Scalar::new(schema, bits).literal());
             vec![format!("{zero} "), format!("{one} "), format!("{zero} input "), format!("{one} input ")]
         }

@@ -19,6 +19,8 @@ struct Holes {
     constant: Scalar,
     /// What each of `$x`, `$y`, `$z` and `$t` was first filled with.
     fixed: [Option<std::ops::Range<usize>>; 4],
+    /// The names among those, which should differ.
+    taken: Vec<Name>,
     /// How many variables are in scope throughout the template.
     visible: usize,
     target: Option<Variable>,
@@ -77,6 +79,7 @@ impl Generator {
             places: self.rng.u32(..schema.width()),
             constant: self.scalar(schema),
             fixed: Default::default(),
+            taken: Vec::new(),
             visible: self.scope.len(),
             target: self.variable(|variable| variable.assignable && variable.ty == Type::Scalar(schema)),
             names: std::array::from_fn(|_| self.fresh_name()),
@@ -190,6 +193,7 @@ impl Generator {
             },
             "new" => self.bind_fresh(Type::Scalar(schema)),
             "use" => self.observe(schema),
+            "call" => self.call(),
             "B" => self.statements(3),
             "cases" | "Cases" => self.cases(schema, hole == "Cases"),
 
@@ -217,10 +221,14 @@ impl Generator {
         let start = self.program.text.len();
         let depth = std::mem::take(&mut self.depth);
         let local = self.scope.split_off(holes.visible);
-        if hole == "t" {
-            self.text()
-        } else {
-            self.leaf(holes.schema)
+        let ty = Type::Scalar(holes.schema);
+        match self.variable(|variable| variable.ty == ty && !holes.taken.contains(&variable.name)) {
+            _ if hole == "t" => self.text(),
+            Some(variable) if self.percent(90) => {
+                holes.taken.push(variable.name);
+                self.emit(variable.name);
+            }
+            _ => self.leaf(holes.schema),
         }
         self.scope.extend(local);
         self.depth = depth;
@@ -239,7 +247,7 @@ impl Generator {
         let selector = self.schema_that(ScalarSchema::is_whole);
         let keys = self.keys(selector);
         let template = self.pick(templates::SELECTORS);
-        self.part(Role::Expression(selector), |this| this.fill(template, selector));
+        self.part(Role::Expression(Type::Scalar(selector)), |this| this.fill(template, selector));
         if self.percent(30) {
             self.literal(keys[0]);
             self.emit('+');

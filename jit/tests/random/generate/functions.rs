@@ -3,7 +3,7 @@
 use stackc_lang::ir::{Signature, Type};
 use stackc_lang::scalar::ScalarSchema;
 
-use super::{Generator, MAX_PASSES, Name};
+use super::{Generator, MAX_PASSES, Name, Variable};
 use crate::program::Role;
 
 #[derive(Clone)]
@@ -83,6 +83,19 @@ impl Generator {
         self.emit(if recursive { "3 and fuel:; sum: 0n64;" } else { "sum: 0n64;" });
         inputs.iter().rev().skip(recursive.into()).for_each(|&ty| self.bind_fresh(ty));
 
+        for index in 0..self.scope.len() {
+            // Every element changes, so a caller that keeps one across the call is wrong.
+            if let Variable { name, ty: Type::Buffer(element), .. } = self.scope[index]
+                && self.percent(30)
+            {
+                self.line(|this| {
+                    this.emit(format_args!("0 {name} size [i:;"));
+                    this.input(element);
+                    this.emit(format_args!("{name} i put] for"));
+                });
+                self.work += 8;
+            }
+        }
         if recursive {
             self.passes = 15;
             self.new_line();
@@ -142,7 +155,7 @@ impl Generator {
         for &ty in &signature.inputs {
             match ty {
                 Type::Scalar(schema) if signature.inputs.len() > 3 => {
-                    self.part(Role::Expression(schema), |this| this.leaf(schema));
+                    self.part(Role::Expression(Type::Scalar(schema)), |this| this.leaf(schema));
                 }
                 Type::Scalar(schema) => self.expression(schema),
                 Type::Text => self.text(),

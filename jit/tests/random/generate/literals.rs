@@ -37,7 +37,7 @@ impl Generator {
                 1 => random(&mut self.rng, schema),
                 _ => Scalar::from(f64::from(self.rng.i32(-4..9)) / 2.0).cast(schema),
             },
-            _ if self.percent(35) => {
+            _ if self.percent(self.style.focus) => {
                 let favourite = self.style.constants[self.rng.usize(..self.style.constants.len())];
                 Scalar::new(schema, favourite.wrapping_add_signed(self.pick(&[-1, 0, 0, 1])))
             }

@@ -3,6 +3,7 @@
 //! Most code comes from [`templates`], whose holes are filled in [`fill`]. Each program favours a few schemas, constants
 //! and kinds of template, so that its parts meet: a value is compared with the bound that it was just masked to.
 
+mod drill;
 mod fill;
 mod functions;
 mod literals;
@@ -20,6 +21,9 @@ use crate::program::{Part, Program, Role};
 use functions::Function;
 use templates::Family;
 
+/// How many programs in 100 are drills.
+const DRILL_SHARE: u32 = 50;
+
 pub fn generate(seed: u64) -> Program {
     let mut rng = Rng::with_seed(seed);
     let mut generator = Generator {
@@ -36,7 +40,11 @@ pub fn generate(seed: u64) -> Program {
         passes: 1,
         work: 0,
     };
-    generator.whole_program();
+    if generator.percent(DRILL_SHARE) {
+        generator.drill()
+    } else {
+        generator.whole_program()
+    }
     generator.program
 }
 
@@ -71,6 +79,8 @@ struct Style {
     weights: [u32; Family::COUNT],
     /// The chance in 100 of a template that may well fault.
     risk: u32,
+    /// The chance in 100 that a Whole is one of `constants`, or next to one.
+    focus: u32,
     /// Whether values are printed as they leave scope. Otherwise they go into a checksum, which needs no calls.
     prints: bool,
 }
@@ -87,6 +97,7 @@ impl Style {
             schemas,
             weights: std::array::from_fn(|_| rng.choice([0, 1, 1, 1, Self::MAX_WEIGHT]).unwrap()),
             risk: rng.choice([0, 0, 2, 5, 15]).unwrap(),
+            focus: rng.choice([20, 40, 70]).unwrap(),
             prints: rng.u32(..5) == 0,
         }
     }
@@ -100,7 +111,7 @@ struct Variable {
     assignable: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Name(u32);
 
 impl Display for Name {
@@ -205,7 +216,7 @@ impl Generator {
     fn expression(&mut self, schema: ScalarSchema) {
         let (work, depth) = (self.work, self.depth);
         let compound = depth > 0 && self.percent(85) || schema == ScalarSchema::Cond && depth == 0 && self.percent(70);
-        let range = self.part(Role::Expression(schema), |this| {
+        let range = self.part(Role::Expression(Type::Scalar(schema)), |this| {
             this.depth = depth.saturating_sub(1);
             match compound {
                 false => this.leaf(schema),
@@ -249,19 +260,20 @@ impl Generator {
     }
 
     fn text(&mut self) {
-        match self.variable(|variable| variable.ty == Type::Text) {
-            Some(variable) if self.rng.bool() => self.emit(variable.name),
-            _ => self.fill_other(templates::TEXTS, ScalarSchema::Nat8),
-        }
+        self.part(Role::Expression(Type::Text), |this| match this.variable(|variable| variable.ty == Type::Text) {
+            Some(variable) if this.rng.bool() => this.emit(variable.name),
+            _ => this.fill_other(templates::TEXTS, ScalarSchema::Nat8),
+        });
     }
 
     /// An old buffer, which is then shared, or a new one.
     fn buffer(&mut self, element: ScalarSchema) {
-        match self.variable(|variable| variable.ty == Type::Buffer(element)) {
-            Some(variable) if self.percent(60) => self.emit(variable.name),
-            _ if self.percent(self.style.risk) => self.fill_other(templates::RISKY_BUFFERS, element),
-            _ => self.fill_other(templates::BUFFERS, element),
-        }
+        let ty = Type::Buffer(element);
+        self.part(Role::Expression(ty), |this| match this.variable(|variable| variable.ty == ty) {
+            Some(variable) if this.percent(60) => this.emit(variable.name),
+            _ if this.percent(this.style.risk) => this.fill_other(templates::RISKY_BUFFERS, element),
+            _ => this.fill_other(templates::BUFFERS, element),
+        });
     }
 
     /// Turns the scalar on the stack into one of another schema.

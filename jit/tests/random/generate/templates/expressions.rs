@@ -34,10 +34,12 @@ pub(super) const SHIFTS: Templates = &[
     "$e $e $W-1 and $U cast $shift",
     "$x $s lshift $x $r rshift ?or,or,xor,+",
     "$x $s rshift $x $r lshift ?or,or,xor,+",
+    "$x $s lshift $x $r ?-1,1 + rshift or",
     "$x $s lshift $x $n rshift or",
     "$x $s lshift $y $r rshift or",
     "$x $y lshift $x $W $y - rshift ?or,xor,+",
     "[ $y $W-1 and $i:; $x $i lshift $x $W $i - rshift ?or,xor,+ ] call",
+    "$x $y $W-1 and lshift $x $W $y - rshift or",
     "$x $y $W-1 and lshift $x $y neg $W-1 and rshift ?or,or,xor,+",
     "$x $y $W-1 and rshift $x $W $y - $W-1 and lshift or",
     "[ $y $W-1 and $i:; $x $i ?lshift,rshift $x $W $i - ?lshift,rshift or ] call",
@@ -150,6 +152,13 @@ pub(super) const RANGES: Templates = &[
     "$relation $relation ?and,or [ $relation $T cast ] [ $relation $T cast #2 + ] if",
     "$relation [ $x $y $op ] [ $x $U cast $T cast ] if $x $y $op xor",
     "$relation [ $x $m and $n $shift ] [ $x #1 + ] if $x $m and $n $shift +",
+    "$x $p $< [ $x #1 + ] [ $y ] if $x #1 + $p $< $T cast +",
+    "$x $K $< [ $x #3 + ] [ $y ] if $x #3 + $K #3 + $< $T cast +",
+    "$x $K ?>,>= $x $K ?1,2,5 $T cast + ?<,<= ?and,and,or $T cast",
+    "$x $K ?<,<= [ $x $K ?1,2,5 $T cast + ?>,>= ] || $T cast",
+    "$x $Nat cast $k $Nat cast $< $x $Int cast $k $Int cast $< ?and,or $T cast",
+    "$x $s rshift $x $< $T cast",
+    "$x $y ?<,<= [ $y $z ?<,<= ] && [ $x $z $< $T cast ] [ #2 ] if",
     "$e $k min $k max $k $op",
     "$e $m and $e $m and $op $k $< $T cast",
     "$e $m and $k $op $n rshift",
@@ -218,11 +227,25 @@ pub(super) const RISKY_MEMORY: Templates = &[
     "( $k $k $k ) $u %3 and at",
 ];
 
-pub const INDICES: Templates =
-    &["$e #7 and", "$e #7 and", "$e #3 and ?0,1,4 $T cast +", "?0,1,2,3,7", "$e $Nat cast $w 3 - rshift"];
+pub const INDICES: Templates = &[
+    "$e #7 and",
+    "$e #7 and",
+    "$e Int32 cast ?29,30 rshift 4 +",
+    "$e Int64 cast 4i64 mod 3i64 +",
+    "$e #3 and ?0,1,4 $T cast +",
+    "?0,1,2,3,7",
+    "$e $Nat cast $w 3 - rshift",
+];
 
-pub const RISKY_INDICES: Templates =
-    &["$x dynamic", "$x #15 and", "$x #7 and #1 ?+,-", "$x #9 mod", "$x #8 min dynamic", "$x $w 3 - rshift"];
+pub const RISKY_INDICES: Templates = &[
+    "$x dynamic",
+    "$x Nat128 cast 64 lshift dynamic 3n128 +",
+    "$x #15 and",
+    "$x #7 and #1 ?+,-",
+    "$x #9 mod",
+    "$x #8 min dynamic",
+    "$x $w 3 - rshift",
+];
 
 pub const SELECTORS: Templates = &["$x", "$x #7 and", "$e #7 and", "$e #15 and", "$e #9 mod"];
 

@@ -20,6 +20,7 @@
 //! | `$a $!a` | reads, assigns some name of T |
 //! | `$new $use` | names the T on the stack; observes it |
 //! | `$B $cases $Cases` | statements; the operands of `case` with expressions, or with statements |
+//! | `$call` | a call of some function, as a statement |
 //! | `$b $b2` | a buffer in scope; another of that schema, or the same |
 //! | `$item $from $to` | an expression of that buffer's schema; a conversion from that schema to T; and back |
 //! | `$index` | an index, as a rule below 8, which is the usual least size of a buffer |
@@ -64,6 +65,11 @@ impl Family {
     };
     /// Those in which any token may be swapped for one of its [`slips`].
     pub const PURE: &[Self] = &[Self::Shifts, Self::Masks, Self::Algebra, Self::Conversions, Self::Ranges];
+    /// What a drill may be about.
+    pub const DRILLS: &[Self] = {
+        use Family::*;
+        &[Arithmetic, Shifts, Masks, Algebra, Division, Conversions, Ranges, Ranges, Ranges, Choices, Memory]
+    };
     pub const REAL: &[Self] = &[Self::Reals, Self::Reals, Self::Choices, Self::Memory];
     pub const COND: &[Self] = &[Self::Logic, Self::Logic, Self::Logic, Self::Choices, Self::Memory];
     pub const STATEMENT: &[Self] = &[Self::Branches, Self::Loops, Self::BufferLoops, Self::Stores, Self::Effects];

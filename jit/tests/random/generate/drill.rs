@@ -1,0 +1,55 @@
+//! Drills: many idioms of one family, side by side, on a few inputs and with many calls.
+//!
+//! A wrong rule often shows on one value alone, such as the bound of a range. A whole program seldom brings that value
+//! to that place.
+
+use stackc_lang::ir::Type;
+use stackc_lang::scalar::ScalarSchema;
+
+use super::Generator;
+use super::templates::Family;
+
+const IDIOMS: usize = 24;
+const CALLS: usize = 60;
+
+impl Generator {
+    pub(super) fn drill(&mut self) {
+        let schema = self.style.schemas[0];
+        let inputs = [schema, schema, schema, self.schema_that(ScalarSchema::is_whole)].map(Type::Scalar);
+        self.style.prints = false;
+        self.emit(format_args!("{{a: {0}; b: {0}; c: {0}; d: {1};}} Nat64 {{}} [sum: 0n64;", schema, inputs[3]));
+        inputs.into_iter().rev().for_each(|ty| self.bind_fresh(ty));
+
+        self.indent += 1;
+        let family = self.pick(&[Family::DRILLS, &[Family::Stores, Family::Loops, Family::BufferLoops]].concat());
+        let of_statements = Family::STATEMENT.contains(&family);
+        if matches!(family, Family::Memory | Family::Stores | Family::BufferLoops) {
+            let element = self.pick(&[schema, ScalarSchema::Nat8]);
+            (0..2).for_each(|_| self.define(Type::Buffer(element)));
+        }
+        for _ in 0..if of_statements { IDIOMS / 3 } else { IDIOMS } {
+            self.line(|this| {
+                let (outer, depth) = (this.enter(), this.percent(25));
+                this.depth = depth.into();
+                this.fill_any(&[family], schema);
+                if of_statements {
+                    this.observe_from(outer.scope)
+                } else {
+                    this.observe(schema)
+                }
+                this.leave(outer);
+            });
+        }
+        self.observe_from(0);
+        self.indent -= 1;
+
+        self.new_line();
+        self.emit("sum] \"drill\" exportFunction");
+        for _ in 0..if of_statements { CALLS / 3 } else { CALLS } {
+            self.line(|this| {
+                this.emit("#call drill");
+                this.arguments(&inputs);
+            });
+        }
+    }
+}
