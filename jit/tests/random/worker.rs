@@ -7,7 +7,7 @@ use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::process::{self, Child, Command};
 use std::time::Duration;
-use std::{env, panic};
+use std::{env, fs, panic};
 
 use crate::coverage::Coverage;
 use crate::judge::judge;
@@ -15,8 +15,8 @@ use crate::judge::judge;
 /// Set in a worker's environment.
 pub const VARIABLE: &str = "STACKC_WORKER";
 
-/// A program needs milliseconds. This is only there to end a hang, even on a machine that is very busy.
-const PATIENCE: Duration = Duration::from_secs(30);
+/// A program needs milliseconds. This is processor time, so a busy or suspended machine is no hang.
+const PATIENCE: Duration = Duration::from_secs(5);
 
 /// Has glibc overwrite all that is freed, so that a buffer which is released too early shows.
 const POISON: &str = "glibc.malloc.tcache_count=0:glibc.malloc.perturb=165";
@@ -58,7 +58,7 @@ impl Process {
     fn start() -> Self {
         // A socket, since a pipe has no time limit for reading.
         let (ours, theirs) = UnixStream::pair().unwrap();
-        ours.set_read_timeout(Some(PATIENCE)).unwrap();
+        ours.set_read_timeout(Some(Duration::from_secs(1))).unwrap();
         let (input, output) = (OwnedFd::from(theirs.try_clone().unwrap()), OwnedFd::from(theirs));
         let mut command = Command::new(env::current_exe().unwrap());
         let child = command.env(VARIABLE, "").env("GLIBC_TUNABLES", POISON).stdin(input).stdout(output).spawn();
@@ -67,7 +67,23 @@ impl Process {
 
     fn ask(&mut self, request: &str) -> io::Result<String> {
         send(self.channel.get_mut(), request)?;
+        let mut first_look = None;
+        while let Err(error) = self.channel.fill_buf()
+            && matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted)
+        {
+            let used = self.processor_time()?;
+            if used - *first_look.get_or_insert(used) > PATIENCE {
+                return Err(error);
+            }
+        }
         receive(&mut self.channel)
+    }
+
+    fn processor_time(&self) -> io::Result<Duration> {
+        let status = fs::read_to_string(format!("/proc/{}/stat", self.child.id()))?;
+        // After the name in brackets, the twelfth and thirteenth fields are user and system time in hundredths.
+        let times = status.rsplit(')').next().unwrap().split_whitespace().skip(11).take(2);
+        Ok(Duration::from_millis(times.map(|ticks| ticks.parse::<u64>().unwrap() * 10).sum()))
     }
 }
 
