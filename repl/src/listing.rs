@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use stackc_jit::machine::{Cpu, Line, Listing};
 use stackc_lang::diagnostic::printable;
 use stackc_lang::ir::{SiteId, Sites};
-use stackc_lang::source::{SourceMap, Span};
+use stackc_lang::source::{SourceMap, Span, own_line};
 
 use crate::style::{Palette, Role};
 
@@ -77,5 +77,5 @@ pub fn write_assembly(
 
 /// The innermost place of a site that lies in the source where its expansions start, and so not inside a module.
 pub fn own_span(sites: &Sites, site: SiteId) -> Span {
-    crate::report::own_line(&sites.trace(site)).unwrap_or(sites[site].span)
+    own_line(&sites.trace(site)).unwrap_or(sites[site].span)
 }

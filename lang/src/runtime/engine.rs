@@ -81,3 +81,16 @@ pub enum LoadErrorKind {
     #[error("no memory for the machine code: {reason}")]
     NoMemory { reason: String },
 }
+
+impl LoadErrorKind {
+    /// Tools match on it, so it never changes.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::UnsupportedHost => "unsupported-host",
+            Self::NoMemory { .. } => "out-of-memory",
+            Self::MissingLibrary { .. } | Self::LibrariesDenied { .. } => "missing-library",
+            Self::MissingSymbol { .. } | Self::MissingHostFunction { .. } => "missing-symbol",
+            Self::ImportInInterpreter { .. } | Self::HostSignature { .. } | Self::NotForC { .. } => "bad-import",
+        }
+    }
+}

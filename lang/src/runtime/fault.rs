@@ -50,5 +50,25 @@ pub enum FaultKind {
     HostPanic { name: String, message: String },
 }
 
+impl FaultKind {
+    /// Tools match on it, so it never changes.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::ZeroDivisor { .. } => "zero-divisor",
+            Self::Index { .. } => "index-range",
+            Self::Argument { .. } => "argument-range",
+            Self::WriteCount { .. } => "write-range",
+            Self::BufferSize { .. } => "buffer-size",
+            Self::OutOfMemory { .. } => "out-of-memory",
+            Self::Assert => "assert",
+            Self::Fail(_) => "fail",
+            Self::StackOverflow => "out-of-stack",
+            Self::Interrupted => "interrupted",
+            Self::Input(_) => "input",
+            Self::HostPanic { .. } => "host-panic",
+        }
+    }
+}
+
 /// The most elements that a buffer holds, so that its size is an Int32.
 pub const MAX_BUFFER_SIZE: usize = i32::MAX as usize;

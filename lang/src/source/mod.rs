@@ -10,7 +10,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::entity::Entity;
-pub use span::{FileId, Span};
+pub use span::{FileId, Span, own_line};
 pub use text::{Position, Source};
 
 /// The most bytes in one source, once it is decoded.

@@ -20,6 +20,13 @@ impl Span {
     }
 }
 
+/// The user's own line in a chain of expansions, given innermost first: the innermost place in the source where the
+/// chain starts.
+pub fn own_line(trace: &[Span]) -> Option<Span> {
+    let own_file = trace.last()?.file;
+    trace.iter().copied().find(|span| span.file == own_file)
+}
+
 entity! {
     /// A file, a standard module, a command-line program or a REPL entry.
     pub struct FileId = "file"

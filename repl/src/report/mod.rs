@@ -13,7 +13,6 @@ use stackc_lang::source::{SourceMap, Span};
 
 use crate::streams::Output;
 use crate::style::{self, Palette};
-pub use fault::own_line;
 
 /// Anything that went wrong in a program, in the one shape that is rendered.
 #[derive(Clone, Debug)]
