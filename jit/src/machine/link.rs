@@ -12,7 +12,7 @@ use super::{Global, Loaded, Machine};
 use crate::compile::compile;
 use crate::lir::{REGISTER_ARGUMENTS, REGISTER_RESULTS, Symbol};
 use crate::lower::{Surroundings, word_count};
-use crate::runtime::{Foreign, Header, Provider, Shared, Stack, address_of};
+use crate::runtime::{CFunction, Foreign, Header, Provider, Shared, Stack, address_of};
 use crate::x64::{Object, Patch, TrapSite};
 
 /// Keeps the alignment of the loops in each object.
@@ -21,8 +21,6 @@ const OBJECT_ALIGNMENT: usize = 64;
 /// One unit in memory.
 pub struct Image {
     pub memory: Mmap,
-    /// The address of the thunk that enters it.
-    pub enter: usize,
     /// In the order of their offsets in `memory`.
     pub traps: Vec<TrapSite>,
     pub sites: Arc<Sites>,
@@ -42,15 +40,16 @@ impl Machine {
         if !cfg!(all(target_arch = "x86_64", target_os = "linux")) {
             return Err(LoadError { kind: LoadErrorKind::UnsupportedHost, trace: Vec::new() });
         }
-        if self.stack.is_none() {
-            self.context.get_mut().stack_top = self.stack.insert(Stack::new().map_err(no_memory)?).top();
-        }
         for import in &unit.imports {
             let foreign =
                 self.foreign(import).map_err(|kind| LoadError { kind, trace: unit.sites.trace(import.site) })?;
             self.context.get_mut().imports.insert(import.id, foreign);
         }
         let objects = compile(&self.surroundings(unit), &mut self.rules);
+        if self.stack.is_none() && objects.iter().flat_map(|object| &object.functions).any(|it| !it.is_plain) {
+            let stack = Stack::new(self.options.stack_limit).map_err(no_memory)?;
+            self.context.get_mut().stack_top = self.stack.insert(stack).top();
+        }
         let size = objects.iter().map(|object| object.bytes.len().next_multiple_of(OBJECT_ALIGNMENT)).sum();
         let memory = MmapOptions::new().len(size).populate().map_anon().map_err(no_memory)?;
         let image = self.place(unit, &objects, memory).inspect_err(|_| {
@@ -72,7 +71,7 @@ impl Machine {
     fn foreign(&self, import: &Import) -> Result<Foreign, LoadErrorKind> {
         let (name, signature) = (import.name.clone(), import.signature.clone());
         let provider = match (&import.library, self.host_functions.get(&*name)) {
-            (Some(library), _) if self.options.libraries => Provider::from_library(import, library)?,
+            (Some(library), _) if self.options.libraries => Provider::C(CFunction::load(import, library)?),
             (Some(library), _) => return Err(LoadErrorKind::LibrariesDenied { library: library.clone() }),
             (None, Some(host)) if host.signature == signature => Provider::Host(host.clone()),
             (None, Some(host)) => {
@@ -97,8 +96,7 @@ impl Machine {
         for &(start, object) in &placed {
             let bytes = &mut memory[start..start + object.bytes.len()];
             bytes.copy_from_slice(&object.bytes);
-            let addresses =
-                Addresses { origin: base + start, call_c: base + start + object.thunks.call_c, arrays: &arrays };
+            let addresses = Addresses { origin: base + start, call_c: base + start + object.call_c, arrays: &arrays };
             for &(offset, patch) in &object.patches {
                 self.patch(patch, &mut bytes[offset..], offset, &addresses);
             }
@@ -107,7 +105,7 @@ impl Machine {
             );
         }
         let memory = memory.make_exec().map_err(no_memory)?;
-        Ok(Image { memory, enter: base + objects[0].thunks.enter, traps, sites: unit.sites.clone(), arrays })
+        Ok(Image { memory, traps, sites: unit.sites.clone(), arrays })
     }
 
     fn declare(&mut self, unit: &Unit, base: usize, placed: &[(usize, &Object)]) {

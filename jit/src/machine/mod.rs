@@ -16,9 +16,9 @@ use stackc_lang::scalar::Scalar;
 
 pub use self::inspect::{CodeSymbol, assembly, optimised};
 use self::link::Image;
-use crate::lower::word_count;
+pub(crate) use self::run::Entry;
 pub use crate::optimise::{Rule, RuleCounts};
-use crate::runtime::{Cell, Context, Header, HostFunction, Shared, Stack, join_words};
+use crate::runtime::{Cell, Context, Header, Heap, HostError, HostFunction, Shared, Stack, join_words};
 pub use crate::x64::Cpu;
 pub use crate::x64::listing::{Line, Listing};
 
@@ -30,13 +30,15 @@ pub struct Options {
     pub interrupt: Option<Interrupt>,
     /// The most bytes that live buffers may hold.
     pub memory_limit: Option<usize>,
+    /// The most bytes that nested calls may take.
+    pub stack_limit: usize,
     /// Whether imports may load shared libraries.
     pub libraries: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { cpu: Cpu::detect(), interrupt: None, memory_limit: None, libraries: true }
+        Self { cpu: Cpu::detect(), interrupt: None, memory_limit: None, stack_limit: 256 << 20, libraries: true }
     }
 }
 
@@ -44,7 +46,7 @@ impl Default for Options {
 pub struct Machine {
     options: Options,
     context: Shared<Context>,
-    /// Made when the first unit is loaded.
+    /// Made when the first function that needs it is loaded.
     stack: Option<Stack>,
     /// By their addresses.
     images: BTreeMap<usize, Image>,
@@ -75,8 +77,8 @@ struct Global {
 }
 
 impl Global {
-    fn words(&self) -> Option<[u64; 2]> {
-        Some(self.cell.get()).filter(|cell| cell.stored != 0).map(|cell| cell.words)
+    fn bits(&self) -> Option<u128> {
+        Some(self.cell.get()).filter(|cell| cell.stored != 0).map(|cell| join_words(cell.words[0], cell.words[1]))
     }
 }
 
@@ -99,10 +101,24 @@ impl Machine {
         &self.rules
     }
 
+    /// How many buffers, tables and Texts are allocated, so that tests can look for leaks.
+    pub fn live_arrays(&self) -> usize {
+        self.context.get().heap.count()
+    }
+
     /// Offers a function to the imports of the units that are loaded from now on.
-    #[expect(dead_code)]
     pub(crate) fn provide(&mut self, name: String, function: HostFunction) {
         self.host_functions.insert(name, function);
+    }
+
+    /// What a host function gave as the cause of the last fault.
+    pub(crate) fn take_host_error(&mut self) -> Option<HostError> {
+        self.context.get_mut().host_error.take()
+    }
+
+    #[inline]
+    pub(crate) fn heap(&mut self) -> &mut Heap {
+        &mut self.context.get_mut().heap
     }
 }
 
@@ -115,22 +131,18 @@ impl Engine for Machine {
         let (entry, signature) = (self.entry(function), &self.functions[&function].signature);
         let types = arguments.iter().map(|argument| Type::Scalar(argument.schema()));
         assert!(types.eq(signature.inputs.iter().copied()), "the arguments must be the function's inputs");
-        let mut words = Vec::new();
-        for argument in arguments {
-            let halves = [argument.bits() as u64, (argument.bits() >> 64) as u64];
-            words.extend(&halves[..word_count(Type::Scalar(argument.schema()))]);
-        }
-        let mut results = vec![0; signature.outputs.iter().map(|&ty| word_count(ty)).sum()];
-        // SAFETY: the entry is this machine's, and the words are those of the function's inputs and outputs.
-        unsafe { self.run(entry, &words, &mut results, console) }?;
-        let mut results = results.into_iter();
+        // SAFETY: the entry is this machine's, and the words are those of the function's inputs.
+        let mut results = unsafe {
+            let mut words = entry.arguments();
+            arguments.iter().for_each(|argument| words.put(Type::Scalar(argument.schema()), argument.bits()));
+            self.run(entry, words, console)?
+        };
         let take = |&ty: &Type| {
-            let words = [results.next(), if word_count(ty) == 2 { results.next() } else { None }]
-                .map(Option::unwrap_or_default);
             // SAFETY: the function returned a value of this type, and an array with a reference for its caller.
             unsafe {
-                let datum = datum(ty, words);
-                array(ty, words).into_iter().for_each(|header| self.context.get_mut().heap.release(header));
+                let bits = results.take(ty);
+                let datum = datum(ty, bits);
+                array(ty, bits).into_iter().for_each(|header| self.context.get_mut().heap.release(header));
                 datum
             }
         };
@@ -140,7 +152,7 @@ impl Engine for Machine {
     fn global(&self, global: GlobalId) -> Option<Datum> {
         let global = self.globals.get(&global)?;
         // SAFETY: a stored global holds a value of its type, and pins it if it is an array.
-        global.words().map(|words| unsafe { datum(global.ty, words) })
+        global.bits().map(|bits| unsafe { datum(global.ty, bits) })
     }
 
     fn collect(&mut self, roots: &Roots) {
@@ -150,7 +162,7 @@ impl Engine for Machine {
         context.imports.retain(|id, _| live.functions.contains(id));
         let in_use: FxHashSet<usize> = self.functions.values().map(|function| function.image).collect();
         let globals = self.globals.extract_if(|id, _| !live.globals.contains(id));
-        let stored = globals.filter_map(|(_, global)| array(global.ty, global.words()?));
+        let stored = globals.filter_map(|(_, global)| array(global.ty, global.bits()?));
         let constants =
             self.images.extract_if(.., |base, _| !in_use.contains(base)).flat_map(|(_, image)| image.arrays);
         // SAFETY: each global and each image holds one pin on each of its arrays, and has just been dropped.
@@ -159,17 +171,17 @@ impl Engine for Machine {
 }
 
 /// The header of a value, if it is an array.
-fn array(ty: Type, words: [u64; 2]) -> Option<NonNull<Header>> {
-    NonNull::new(ptr::with_exposed_provenance_mut(words[0] as usize)).filter(|_| ty.scalar().is_none())
+fn array(ty: Type, bits: u128) -> Option<NonNull<Header>> {
+    NonNull::new(ptr::with_exposed_provenance_mut(bits as usize)).filter(|_| ty.scalar().is_none())
 }
 
 /// # Safety
-/// The words are a live value of this type.
-unsafe fn datum(ty: Type, words: [u64; 2]) -> Datum {
+/// The bits are a live value of this type.
+unsafe fn datum(ty: Type, bits: u128) -> Datum {
     // SAFETY: by the caller's promise.
-    match (ty, array(ty, words).map(|header| unsafe { header.as_ref() })) {
+    match (ty, array(ty, bits).map(|header| unsafe { header.as_ref() })) {
         (Type::Text, Some(header)) => Datum::Text(header.bytes().to_vec()),
         (_, Some(header)) => Datum::Buffer { element: ty.element(), size: header.size },
-        (_, None) => Datum::Scalar(Scalar::new(ty.element(), join_words(words[0], words[1]))),
+        (_, None) => Datum::Scalar(Scalar::new(ty.element(), bits)),
     }
 }

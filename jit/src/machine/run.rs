@@ -9,72 +9,67 @@ use stackc_lang::scalar::Scalar;
 
 use super::Machine;
 use crate::lir::{REGISTER_ARGUMENTS, REGISTER_RESULTS, Trap};
-use crate::runtime::{Context, Pair, Reason, join_words};
+use crate::runtime::{Context, Pair, Reason, Stack, Words, join_words};
 use crate::x64::Detail;
 
 /// How to call one function. It is valid until its machine frees the function.
 #[derive(Clone, Copy)]
 pub struct Entry {
     code: *const (),
-    /// The thunk to go through, or null for a function that Rust can call directly.
-    thunk: *const (),
+    /// Whether Rust can call it directly, on its own stack.
+    is_plain: bool,
     transfer: *mut u64,
 }
 
-type Direct = extern "C" fn(u64, u64, u64, u64, u64, u64) -> Pair;
-type Thunk = extern "C" fn(u64, u64, u64, u64, u64, u64, *const ()) -> Pair;
+impl Entry {
+    #[inline(always)]
+    pub fn arguments(self) -> Words<REGISTER_ARGUMENTS> {
+        Words::new([0; _], self.transfer)
+    }
+}
+
+type Plain = extern "C" fn(u64, u64, u64, u64, u64, u64) -> Pair;
 
 impl Machine {
     pub(crate) fn entry(&self, function: FunctionId) -> Entry {
         let function = &self.functions[&function];
-        let thunk = if function.is_plain { 0 } else { self.images[&function.image].enter };
-        let [code, thunk] = [function.code.start, thunk].map(ptr::with_exposed_provenance);
-        Entry { code, thunk, transfer: function.transfer.pointer().cast() }
+        let code = ptr::with_exposed_provenance(function.code.start);
+        Entry { code, is_plain: function.is_plain, transfer: function.transfer.pointer().cast() }
     }
 
-    /// Calls a function, and flushes the console. The caller gets a reference to each array among the results.
+    /// Calls a function, and flushes what it printed. The caller gets a reference to each array among the results.
     ///
     /// # Safety
-    /// The entry is a valid one of this machine, `arguments` are the words of live values of the function's inputs, and
-    /// `results` has the length of the words of its outputs.
+    /// The entry is a valid one of this machine, and `arguments` came from it and hold live values of its inputs.
     #[inline(always)]
     pub(crate) unsafe fn run(
         &mut self,
         entry: Entry,
-        arguments: &[u64],
-        results: &mut [u64],
+        arguments: Words<REGISTER_ARGUMENTS>,
         console: &mut Console,
-    ) -> Result<(), Stop> {
-        let [a, b, c, d, e, f]: [u64; REGISTER_ARGUMENTS] =
-            std::array::from_fn(|slot| arguments.get(slot).copied().unwrap_or(0));
-        // SAFETY: the transfer area has a slot for each word that is not in a register, and the code follows the System
-        // V convention as `Direct` or through `Thunk`. No reference to the context is alive while the code runs.
-        unsafe {
-            for (slot, &word) in arguments.iter().enumerate().skip(REGISTER_ARGUMENTS) {
-                entry.transfer.add(slot).write(word);
+    ) -> Result<Words<REGISTER_RESULTS>, Stop> {
+        let Pair(first, second) = if entry.is_plain {
+            let [a, b, c, d, e, f] = arguments.registers();
+            // SAFETY: a plain function follows the System V convention.
+            unsafe { transmute::<*const (), Plain>(entry.code)(a, b, c, d, e, f) }
+        } else {
+            self.context.get_mut().console = console;
+            // SAFETY: the stack was made when the function was loaded, and `&mut self` shows that it is idle.
+            // No reference to the context is alive while the code runs.
+            let results = unsafe { Stack::call(self.context.get().stack_top, entry.code, arguments.registers()) };
+            if self.context.get().is_unsettled {
+                self.conclude(console)?;
             }
-            let Pair(first, second) = if entry.thunk.is_null() {
-                transmute::<*const (), Direct>(entry.code)(a, b, c, d, e, f)
-            } else {
-                self.context.get_mut().console = console;
-                let registers = transmute::<*const (), Thunk>(entry.thunk)(a, b, c, d, e, f, entry.code);
-                let context = self.context.get();
-                if context.trap_return != 0 || context.c_has_run || console.has_pending() {
-                    self.conclude(console)?;
-                }
-                registers
-            };
-            for (slot, result) in results.iter_mut().enumerate() {
-                *result = if slot < REGISTER_RESULTS { [first, second][slot] } else { entry.transfer.add(slot).read() };
-            }
-        }
-        Ok(())
+            results
+        };
+        Ok(Words::new([first, second], entry.transfer))
     }
 
     /// The end of a run that has output to send, or stopped early.
     #[cold]
     #[inline(never)]
     fn conclude(&mut self, console: &mut Console) -> Result<(), Stop> {
+        self.context.get_mut().is_unsettled = false;
         let stop = (self.context.get().trap_return != 0).then(|| self.explain_trap());
         self.context.get_mut().flush_c_output();
         let stop = match (stop, console.flush()) {
@@ -111,6 +106,10 @@ impl Machine {
             }
             Trap::Service => match context.reason.take().expect("a service that fails says why") {
                 Reason::Fault(kind) => kind,
+                Reason::Host { message, error } => {
+                    context.host_error = Some(error);
+                    FaultKind::Fail(message)
+                }
                 Reason::Exit(status) => return Stop::Exit(status),
                 Reason::Output(error) => return Stop::Output(error),
             },

@@ -6,14 +6,13 @@ use rustc_hash::FxHashMap;
 use stackc_lang::ir::FunctionId;
 use stackc_lang::runtime::{Console, FaultKind};
 
-use super::Foreign;
-use super::heap::Heap;
+use super::{Foreign, Heap, HostError};
 
 /// The state of one machine that its code and its services reach. The code holds its address.
 #[repr(C)]
 pub struct Context {
-    /// The stack pointer to return to Rust with.
-    caller_stack: usize,
+    /// Whether the run has stopped early or used the console, so that there is more to do when it ends.
+    pub is_unsettled: bool,
     pub stack_top: usize,
     /// After a failed check, the address that follows its stub; otherwise zero.
     pub trap_return: usize,
@@ -26,6 +25,8 @@ pub struct Context {
     pub console: *mut Console,
     /// Why a service failed.
     pub reason: Option<Reason>,
+    /// What a host function gave as the cause of the last fault.
+    pub host_error: Option<HostError>,
     pub heap: Heap,
     pub imports: FxHashMap<FunctionId, Foreign>,
     /// Whether C code may have left output in the C library's own buffers.
@@ -33,7 +34,7 @@ pub struct Context {
 }
 
 impl Context {
-    pub const CALLER_STACK: usize = offset_of!(Self, caller_stack);
+    pub const IS_UNSETTLED: usize = offset_of!(Self, is_unsettled);
     pub const STACK_TOP: usize = offset_of!(Self, stack_top);
     pub const TRAP_RETURN: usize = offset_of!(Self, trap_return);
     pub const SCRATCH: usize = offset_of!(Self, scratch);
@@ -41,13 +42,14 @@ impl Context {
 
     pub fn new(memory_limit: Option<usize>) -> Self {
         Self {
-            caller_stack: 0,
+            is_unsettled: false,
             stack_top: 0,
             trap_return: 0,
             scratch: 0,
             registers: [0; 16],
             console: ptr::null_mut(),
             reason: None,
+            host_error: None,
             heap: Heap::new(memory_limit),
             imports: FxHashMap::default(),
             c_has_run: false,
@@ -67,6 +69,7 @@ impl Context {
 /// A [`Stop`](stackc_lang::runtime::Stop) that does not know its place yet.
 pub enum Reason {
     Fault(FaultKind),
+    Host { message: String, error: HostError },
     Exit(i32),
     Output(io::Error),
 }

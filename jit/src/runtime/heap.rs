@@ -4,7 +4,7 @@ use std::alloc::{self, Layout};
 use std::mem::offset_of;
 use std::ptr::NonNull;
 
-use stackc_lang::runtime::FaultKind;
+use stackc_lang::runtime::{FaultKind, MAX_BUFFER_SIZE};
 
 /// What an array value points to.
 #[repr(C, align(16))]
@@ -23,15 +23,24 @@ pub struct Header {
     is_counted: bool,
 }
 
+const NOT_LISTED: usize = usize::MAX;
+
+/// What a buffer counts as at least, so that a limit also bounds the number of buffers.
+const LEAST_CHARGE: usize = 64;
+
 impl Header {
     pub const REFERENCES: usize = offset_of!(Self, references);
     pub const SIZE: usize = offset_of!(Self, size);
     pub const ELEMENTS: usize = offset_of!(Self, elements);
 
     /// For memory of the host's. The lender's reference is never released, so the heap never sees it.
-    #[expect(dead_code)]
+    #[inline]
     pub fn lent(elements: *mut u8, size: usize) -> Self {
-        Self { references: 1, size, elements, pins: 0, slot: 0, bytes: 0, is_counted: false }
+        Self { references: 1, size, elements, pins: 0, slot: NOT_LISTED, bytes: 0, is_counted: false }
+    }
+
+    pub fn is_lent(&self) -> bool {
+        self.slot == NOT_LISTED
     }
 
     /// The elements of a Text or a Nat8 buffer.
@@ -41,7 +50,7 @@ impl Header {
     }
 
     pub fn bytes_mut(&mut self) -> &mut [u8] {
-        // SAFETY: as for `bytes`. Memory that is lent for reading only goes to functions that write no buffer.
+        // SAFETY: as for `bytes`. Memory that is lent for reading only goes to functions that never write it.
         unsafe { std::slice::from_raw_parts_mut(self.elements, self.size) }
     }
 }
@@ -58,10 +67,14 @@ impl Heap {
         Self { arrays: Vec::new(), counted: 0, limit: limit.unwrap_or(usize::MAX) }
     }
 
+    pub fn count(&self) -> usize {
+        self.arrays.len()
+    }
+
     /// A zero-filled buffer with one reference.
     pub fn buffer(&mut self, size: usize, element_size: usize) -> Result<NonNull<Header>, FaultKind> {
         let bytes = size * element_size;
-        if bytes > self.limit - self.counted {
+        if bytes.max(LEAST_CHARGE) > self.limit - self.counted {
             return Err(FaultKind::OutOfMemory { bytes });
         }
         self.allocate(size, bytes, true)
@@ -73,6 +86,11 @@ impl Heap {
         // SAFETY: the new array has room for exactly these bytes.
         unsafe { header.as_ref().elements.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
         Ok(header)
+    }
+
+    /// A Text from outside, with one reference.
+    pub fn text(&mut self, bytes: &[u8]) -> Result<NonNull<Header>, FaultKind> {
+        self.copy(bytes, checked_size(bytes.len())?)
     }
 
     fn allocate(&mut self, size: usize, bytes: usize, is_counted: bool) -> Result<NonNull<Header>, FaultKind> {
@@ -87,7 +105,7 @@ impl Heap {
             header.write(Header { references: 1, size, elements, pins: 0, slot: self.arrays.len(), bytes, is_counted });
         }
         self.arrays.push(header);
-        self.counted += if is_counted { bytes } else { 0 };
+        self.counted += if is_counted { bytes.max(LEAST_CHARGE) } else { 0 };
         Ok(header)
     }
 
@@ -146,7 +164,7 @@ impl Heap {
             if let Some(moved) = self.arrays.get_mut(slot) {
                 moved.as_mut().slot = slot;
             }
-            self.counted -= if is_counted { bytes } else { 0 };
+            self.counted -= if is_counted { bytes.max(LEAST_CHARGE) } else { 0 };
             alloc::dealloc(header.as_ptr().cast(), layout(bytes).unwrap_unchecked());
         }
     }
@@ -159,6 +177,12 @@ impl Drop for Heap {
             unsafe { self.free(header) };
         }
     }
+}
+
+/// Machine code relies on every size being an Int32.
+#[inline]
+pub fn checked_size(size: usize) -> Result<usize, FaultKind> {
+    if size <= MAX_BUFFER_SIZE { Ok(size) } else { Err(FaultKind::BufferSize { count: (size as u64).into() }) }
 }
 
 fn layout(bytes: usize) -> Option<Layout> {

@@ -1,16 +1,20 @@
 //! What machine code needs while it runs: its context, its stack, the heap, and the services that it calls.
 
+mod c;
 mod context;
 mod foreign;
 mod heap;
 mod services;
 mod stack;
+mod words;
 
+pub use c::{CFrame, CFunction};
 pub use context::{Cell, Context, Reason, Shared};
-pub use foreign::{CFrame, Foreign, HostFunction, Provider};
-pub use heap::Header;
-pub use services::address_of;
+pub use foreign::{Foreign, HostCall, HostError, HostFunction, Provider, panic_message};
+pub use heap::{Header, Heap, checked_size};
+pub use services::{address_of, word};
 pub use stack::Stack;
+pub use words::Words;
 
 /// The two words that a function returns in registers.
 #[derive(Clone, Copy, Default)]
@@ -23,6 +27,7 @@ impl From<u128> for Pair {
     }
 }
 
+#[inline]
 pub fn join_words(low: u64, high: u64) -> u128 {
     u128::from(high) << 64 | u128::from(low)
 }

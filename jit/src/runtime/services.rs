@@ -4,7 +4,6 @@
 //! of any schema comes as its schema's number and two words. One that can fail gives 1 as its second result then.
 
 use std::io;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
 
 use stackc_lang::entity::Entity;
@@ -12,7 +11,6 @@ use stackc_lang::ir::{FunctionId, Style};
 use stackc_lang::runtime::{Console, FaultKind, MAX_BUFFER_SIZE};
 use stackc_lang::scalar::{BinaryOp, Scalar, ScalarSchema};
 
-use super::foreign::panic_message;
 use super::{Context, Header, Pair, Reason, join_words};
 use crate::lir::{Service, Sign};
 
@@ -47,14 +45,13 @@ pub fn address_of(service: Service) -> usize {
 
 impl Context {
     pub(super) fn console(&mut self) -> &mut Console {
+        self.is_unsettled = true;
         // SAFETY: services run only during a run, for all of which the machine's caller has lent the console.
         unsafe { &mut *self.console }
     }
 
-    /// The host's streams may panic, and a panic must not unwind into machine code.
     fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<u64, Reason>) -> Pair {
-        let outcome = catch_unwind(AssertUnwindSafe(|| work(self)));
-        match outcome.unwrap_or_else(|panic| Err(Reason::Output(io::Error::other(panic_message(&*panic))))) {
+        match work(self) {
             Ok(result) => Pair(result, 0),
             Err(reason) => {
                 self.reason = Some(reason);
@@ -73,7 +70,7 @@ fn scalar(schema: usize, low: u64, high: u64) -> Scalar {
     Scalar::new(ScalarSchema::ALL[schema], join_words(low, high))
 }
 
-pub(super) fn word(header: NonNull<Header>) -> u64 {
+pub fn word(header: NonNull<Header>) -> u64 {
     header.as_ptr().expose_provenance() as u64
 }
 
@@ -133,7 +130,7 @@ extern "C" fn argument(context: &mut Context, schema: usize, low: u64, high: u64
         let position =
             index.index_below(arguments.len()).ok_or(FaultKind::Argument { index, count: arguments.len() })?;
         let text = arguments[position].clone();
-        Ok(word(context.heap.copy(&text, text.len())?))
+        Ok(word(context.heap.text(&text)?))
     })
 }
 

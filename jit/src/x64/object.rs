@@ -15,15 +15,9 @@ pub struct Object {
     pub patches: Vec<(usize, Patch)>,
     /// In the order of their offsets.
     pub traps: Vec<TrapSite>,
-    pub thunks: Thunks,
-    pub notes: Vec<(usize, Note)>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct Thunks {
-    /// See `emit::thunks`.
-    pub enter: usize,
+    /// The thunk that calls a C function.
     pub call_c: usize,
+    pub notes: Vec<(usize, Note)>,
 }
 
 pub struct CompiledFunction {

@@ -1,4 +1,4 @@
-//! The ways into and out of compiled code.
+//! The ways out of compiled code: back to Rust after a failed check, and on to C.
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
@@ -9,32 +9,15 @@ use crate::runtime::{CFrame, Context};
 use crate::x64::object::Note;
 use crate::x64::register::{Register, Registers};
 
-const CALLER_STACK: i32 = Context::CALLER_STACK as i32;
-
 impl Emitter {
     pub(super) fn emit_thunks(&mut self) {
-        self.object.thunks.enter = self.offset();
-        self.enter();
         self.unwinder();
-        self.object.thunks.call_c = self.offset();
+        self.object.call_c = self.offset();
         self.call_c();
     }
 
-    /// A System V function of six argument words and the function to pass them to, which it runs on the machine's stack.
-    fn enter(&mut self) {
-        Registers::CALLEE_SAVED.iter().for_each(|register| asm!(self.asm; push Rq(register.code())));
-        let target = 8 * (Registers::CALLEE_SAVED.len() as i32 + 1);
-        self.load_address(Register::RAX.code(), Symbol::Context);
-        asm!(self.asm
-            ; mov r10, [rsp + target]
-            ; mov [rax + CALLER_STACK], rsp
-            ; mov rsp, [rax + Context::STACK_TOP as i32]
-            ; call r10
-        );
-        self.return_to_caller();
-    }
-
-    /// What a failed check calls. It leaves the registers in the context, and returns from `enter`.
+    /// What a failed check calls. It leaves the registers in the context, and then acts as if the outermost function
+    /// had returned: see [`Stack::call`](crate::runtime::Stack::call).
     fn unwinder(&mut self) {
         self.note(|| Note::Label("fault".to_owned()));
         asm!(self.asm; =>self.unwind; push rax);
@@ -44,15 +27,12 @@ impl Emitter {
         for register in ((Registers::GENERAL | Register::RSP) - Register::RAX).iter() {
             asm!(self.asm; mov [rax + place(register)], Rq(register.code()));
         }
-        self.return_to_caller();
-    }
-
-    fn return_to_caller(&mut self) {
-        self.load_address(Register::RCX.code(), Symbol::Context);
-        asm!(self.asm; mov rsp, [rcx + CALLER_STACK]);
-        let saved: Vec<Register> = Registers::CALLEE_SAVED.iter().collect();
-        saved.iter().rev().for_each(|register| asm!(self.asm; pop Rq(register.code())));
-        asm!(self.asm; ret);
+        asm!(self.asm
+            ; mov BYTE [rax + Context::IS_UNSETTLED as i32], 1
+            ; mov rax, [rax + Context::STACK_TOP as i32]
+            ; push QWORD [rax]
+            ; jmp QWORD [rax - 8]
+        );
     }
 
     /// A System V function that calls a C function as a [`CFrame`] describes, and gives its `rax` and `xmm0`.

@@ -1,0 +1,89 @@
+//! What a program may reach outside itself.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Component, Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+use stackc_lang::check::Host;
+use stackc_lang::runtime::{Console, Interrupt};
+use stackc_lang::syntax::MAX_SOURCE_BYTES;
+
+use crate::runtime::panic_message;
+
+/// The checker's view of the host.
+pub struct Grants<'a> {
+    pub modules: &'a FxHashMap<String, String>,
+    pub folder: Option<&'a Path>,
+    pub interrupt: Option<&'a Interrupt>,
+    pub console: &'a mut Console,
+    /// How writing the checker's output went.
+    pub written: io::Result<()>,
+}
+
+impl Grants<'_> {
+    /// The file at a path from the granted folder, unless it lies outside.
+    fn resolve(&self, path: &Path) -> io::Result<PathBuf> {
+        let denied = |reason| io::Error::new(io::ErrorKind::PermissionDenied, reason);
+        let folder = self.folder.ok_or_else(|| denied("the host allows no files"))?.canonicalize()?;
+        let stays_inside = path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+        match folder.join(path).canonicalize() {
+            Ok(file) if file.starts_with(&folder) => Ok(file),
+            Err(error) if stays_inside => Err(error),
+            // A missing file outside gets the same answer as one that exists.
+            _ => Err(denied("the host allows no files outside its folder of modules")),
+        }
+    }
+}
+
+impl Host for Grants<'_> {
+    fn print(&mut self, output: &[u8]) {
+        if self.written.is_ok() {
+            self.written = self.console.write(output).and_then(|()| self.console.flush());
+        }
+    }
+
+    fn module(&mut self, name: &str) -> Option<String> {
+        self.modules.get(name).cloned()
+    }
+
+    fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        File::open(self.resolve(path)?)?.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    fn canonical(&mut self, path: &Path) -> PathBuf {
+        self.resolve(path).unwrap_or_else(|_| path.to_owned())
+    }
+
+    fn interrupted(&mut self) -> bool {
+        self.interrupt.is_some_and(Interrupt::take)
+    }
+}
+
+/// A stream of the host's whose panics become errors, since none may unwind into machine code.
+pub struct Guarded<S>(pub S);
+
+fn guard<T>(operation: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    catch_unwind(AssertUnwindSafe(operation))
+        .unwrap_or_else(|panic| Err(io::Error::other(format!("the stream panicked: {}", panic_message(&*panic)))))
+}
+
+impl<S: Read> Read for Guarded<S> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        // Machine code trusts the count.
+        guard(|| Ok(self.0.read(bytes)?.min(bytes.len())))
+    }
+}
+
+impl<S: Write> Write for Guarded<S> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        guard(|| Ok(self.0.write(bytes)?.min(bytes.len())))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        guard(|| self.0.flush())
+    }
+}
