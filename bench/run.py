@@ -17,6 +17,7 @@ from typing import NamedTuple, NoReturn
 import twins
 
 HERE = Path(__file__).resolve().parent
+TARGET = HERE.parent / "target"
 GCC = ["gcc", "-O2", "-march=native", "-ffp-contract=off"]
 
 # The size that each kernel takes as its argument: about 0.4 s for the C twin.
@@ -143,6 +144,23 @@ class Bench:
             (cost,) = self.race([command], 1)
             print(f"{trick:42}{self.judged(cost.seconds, 10)}", flush=True)
 
+    def embedding(self) -> None:
+        lines = cargo("bench", "--package", "stackc-jit", "--bench", "embed").decode().splitlines()
+        figures = {name: float(figure) for name, figure in map(str.split, lines)}
+        _, tcc = self.write("embed", twins.one_line())
+        (tcc_cost,) = self.race([tcc], self.rounds * 40)
+        # A function that can fault needs its program's own stack, so it costs more to call and to compile.
+        kinds = {"plain": "cannot fault", "checked": "can fault"}
+        for title, peer, unit, scale, figure, against, target in [
+            ("call of an export", "pointer", "ns", 1e9, "call", lambda _: figures["call-pointer"], 3),
+            ("compile and drop", "tcc", "us", 1e6, "compile", lambda _: tcc_cost.seconds, 0.1),
+            ("100,000 rounds", "start", "MB", 1e-6, "after", lambda kind: figures[f"before-{kind}"], 1.05),
+        ]:
+            print(f"\n{title:22}{f'stackc {unit}':>10}{f'{peer} {unit}':>11}{'ratio':>7}")
+            for kind, label in kinds.items():
+                ours, theirs = figures[f"{figure}-{kind}"], against(kind)
+                print(f"{label:22}{ours * scale:10.2f}{theirs * scale:10.2f}{self.judged(ours / theirs, target)}")
+
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     "kernels": lambda bench: bench.kernels(KERNELS),
@@ -151,6 +169,7 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "growth": Bench.growth,
     "memory": Bench.memory,
     "equiv": Bench.equivalence,
+    "embed": Bench.embedding,
 }
 
 
@@ -183,10 +202,12 @@ def main() -> int:
 
 
 def release_binary() -> Path:
-    target = HERE.parent / "target"
-    manifest = HERE.parent / "Cargo.toml"
-    run(["cargo", "build", "--release", "--package", "stackc", "--manifest-path", manifest, "--target-dir", target])
-    return target / "release" / "stackc"
+    cargo("build", "--release", "--package", "stackc")
+    return TARGET / "release" / "stackc"
+
+
+def cargo(*arguments: str) -> bytes:
+    return run(["cargo", *arguments, "--manifest-path", HERE.parent / "Cargo.toml", "--target-dir", TARGET])
 
 
 def run(command: Command) -> bytes:

@@ -38,3 +38,8 @@ pub use embed::{
     Arguments, Compiler, Constant, Error, ErrorKind, Export, HostFunction, HostResult, Interrupt, Location, Program,
     Results, Scalar, Warning, compile,
 };
+
+/// Runs the manual's examples.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/embedding.md")]
+struct Manual;

@@ -8,7 +8,7 @@ use std::path::{Component, Path, PathBuf};
 use rustc_hash::FxHashMap;
 use stackc_lang::check::Host;
 use stackc_lang::runtime::{Console, Interrupt};
-use stackc_lang::syntax::MAX_SOURCE_BYTES;
+use stackc_lang::source::MAX_SOURCE_BYTES;
 
 use crate::runtime::panic_message;
 

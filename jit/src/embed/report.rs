@@ -61,7 +61,7 @@ impl Warning {
     /// What is doubtful, without its place.
     ///
     /// ```
-    /// assert!(stackc_jit::compile("1")?.warnings()[0].message().contains("left on the stack"));
+    /// assert!(stackc_jit::compile("1")?.warnings()[0].message().contains("1 value on the stack"));
     /// # Ok::<(), stackc_jit::Error>(())
     /// ```
     pub fn message(&self) -> &str {

@@ -6,6 +6,7 @@ mod command;
 mod equiv;
 mod examples;
 mod golden;
+mod libraries;
 mod manual;
 mod messages;
 mod piped;
