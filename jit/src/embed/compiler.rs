@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 use stackc_lang::check::{self, Checked, Known, Session};
-use stackc_lang::diagnostic::quoted;
 use stackc_lang::runtime::Console;
 use stackc_lang::source::Source;
 
@@ -13,8 +12,9 @@ use super::host::Offer;
 use super::program::Runner;
 use super::report::Report;
 use super::writes::Writes;
-use super::{Arguments, Constant, Error, ErrorKind, HostFunction, HostResult, Interrupt, Program, Warning};
+use super::{Arguments, Constant, Error, HostFunction, HostResult, Interrupt, Program, Warning, constant};
 use crate::machine::{Machine, Options};
+use crate::runtime::Stack;
 
 /// Compiles a program that is given nothing, as [`Compiler::new`] describes, and runs its top level.
 ///
@@ -268,16 +268,15 @@ impl Compiler {
     /// ```
     pub fn compile(self, source: impl AsRef<[u8]>) -> Result<Program, Error> {
         let source = source.as_ref().to_vec();
-        stacker::maybe_grow(STACK_NEEDED, STACK_GROWN, || self.build(source))
+        // Inside a host function, `stacker` would measure the room left against the wrong stack.
+        let needed = if Stack::is_lent() { usize::MAX } else { STACK_NEEDED };
+        stacker::maybe_grow(needed, STACK_GROWN, || self.build(source))
     }
 
     fn build(self, source: Vec<u8>) -> Result<Program, Error> {
         let Self { name, constants, imports, modules, folder, mut console, options } = self;
         let mut session = Session::new();
-        if let Some((name, _)) = constants.iter().find(|(name, value)| !session.define(name, value)) {
-            let message = format!("a constant cannot be called {}, which is not a name", quoted(name));
-            return Err(Error::new(ErrorKind::Usage, Report::new("bad-constant-name", message)));
-        }
+        constants.into_iter().try_for_each(|(name, value)| constant::define(&mut session, &name, &value))?;
 
         let (folder, interrupt) = (folder.as_deref(), options.interrupt.as_ref());
         let mut grants = Grants { modules: &modules, folder, interrupt, console: &mut console, written: Ok(()) };

@@ -1,6 +1,9 @@
-use stackc_lang::check::Known;
+use stackc_lang::check::limits::{MAX_PARTS, MAX_TEXT};
+use stackc_lang::check::{Known, Session};
+use stackc_lang::diagnostic::quoted;
 
-use super::{Scalar, Sealed, for_each_tuple};
+use super::report::Report;
+use super::{Error, ErrorKind, Scalar, Sealed, for_each_tuple};
 
 /// A value that [`Compiler::constant`](super::Compiler::constant) can make known to a program.
 ///
@@ -10,7 +13,8 @@ use super::{Scalar, Sealed, for_each_tuple};
 /// | `&str`, `String` | `Text` |
 /// | a tuple, array, slice or `Vec` of these | a tuple |
 ///
-/// A tuple of one scalar schema takes a run-time index, so a slice makes a read-only table.
+/// A tuple of one scalar schema takes a run-time index, so a slice makes a read-only table. A constant has the
+/// limits of any known value: 4,194,304 parts and 64 MiB of Text.
 ///
 /// ```
 /// let program = stackc_jit::Compiler::new()
@@ -26,6 +30,27 @@ use super::{Scalar, Sealed, for_each_tuple};
 pub trait Constant: Sealed {
     #[doc(hidden)]
     fn to_known(&self) -> Known;
+}
+
+pub fn define(session: &mut Session, name: &str, value: &Known) -> Result<(), Error> {
+    let (parts, text) = weigh(value);
+    let problem = if parts > MAX_PARTS as usize || text > MAX_TEXT {
+        "is too large: lend it to each call as a slice"
+    } else if !session.define(name, value) {
+        "has a name that no program can write"
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(ErrorKind::Usage, Report::new("bad-constant", format!("the constant {} {problem}", quoted(name)))))
+}
+
+/// The parts of a value, nested ones included, and the bytes of its Texts.
+fn weigh(value: &Known) -> (usize, usize) {
+    match value {
+        Known::Scalar(_) => (0, 0),
+        Known::Text(bytes) => (0, bytes.len()),
+        Known::Tuple(items) => items.iter().map(weigh).fold((items.len(), 0), |a, b| (a.0 + b.0, a.1 + b.1)),
+    }
 }
 
 impl<T: Scalar> Constant for T {

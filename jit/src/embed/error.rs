@@ -1,7 +1,7 @@
 use std::{error, fmt, io};
 
 use stackc_lang::diagnostic::{Diagnostic, Kind};
-use stackc_lang::runtime::{Fault, FaultKind, LoadError, Stop};
+use stackc_lang::runtime::{Fault, FaultKind, LoadError, LoadErrorKind, Stop};
 use stackc_lang::source::SourceMap;
 
 use super::Location;
@@ -44,8 +44,8 @@ pub enum ErrorKind {
     Rejected,
     /// The program cannot be made ready to run: an import is missing, say, or has another signature.
     Load,
-    /// The host asked for what cannot be: an export that is missing or has another signature, a constant whose name is
-    /// no name, or a call of a program that is already running.
+    /// The host asked for what cannot be: an export that is missing or has another signature, a constant that is too
+    /// large or badly named, or a call of a program that is already running.
     Usage,
     /// The program faulted, or a host function failed or panicked.
     Fault,
@@ -109,7 +109,13 @@ impl Error {
     }
 
     pub(super) fn unloadable(LoadError { kind, trace }: LoadError, sources: &SourceMap) -> Self {
-        Self::new(ErrorKind::Load, Report::new(kind.code(), kind).at(&trace, sources))
+        let report = Report::new(kind.code(), &kind).at(&trace, sources);
+        let help = match kind {
+            LoadErrorKind::MissingHostFunction { .. } => Some("the host offers one with `Compiler::import`"),
+            LoadErrorKind::LibrariesDenied { .. } => Some("the host allows them with `Compiler::allow_libraries`"),
+            _ => None,
+        };
+        Self::new(ErrorKind::Load, help.into_iter().fold(report, Report::with_help))
     }
 
     pub(super) fn stopped(stop: Stop, sources: &SourceMap) -> Self {

@@ -11,7 +11,7 @@ use stackc_lang::ir::{FunctionId, Style};
 use stackc_lang::runtime::{Console, FaultKind, MAX_BUFFER_SIZE};
 use stackc_lang::scalar::{BinaryOp, Scalar, ScalarSchema};
 
-use super::{Context, Header, Pair, Reason, join_words};
+use super::{Context, Header, Pair, Reason, Stack, join_words};
 use crate::lir::{Service, Sign};
 
 const STYLES: [Style; 4] = [Style::Plain, Style::Line, Style::Hex, Style::Bits];
@@ -51,7 +51,7 @@ impl Context {
     }
 
     fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<u64, Reason>) -> Pair {
-        match work(self) {
+        match Stack::lend(|| work(self)) {
             Ok(result) => Pair(result, 0),
             Err(reason) => {
                 self.reason = Some(reason);

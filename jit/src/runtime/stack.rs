@@ -1,3 +1,4 @@
+use std::cell::Cell;
 use std::io;
 
 use memmap2::{MmapMut, MmapOptions};
@@ -13,6 +14,8 @@ pub struct Stack(MmapMut);
 const RESERVE: usize = 8 << 20;
 const GUARD: usize = 64 << 10;
 const ALIGNMENT: usize = 16;
+
+thread_local!(static IS_LENT: Cell<bool> = const { Cell::new(false) });
 
 impl Stack {
     /// With room for this many bytes of frames.
@@ -69,6 +72,20 @@ impl Stack {
             }
             _ => unreachable!("no code is loaded on this host: {top} {code:?} {arguments:?}"),
         }
+    }
+
+    /// Does work that may run the host's code on a machine's stack.
+    #[inline]
+    pub fn lend<T>(work: impl FnOnce() -> T) -> T {
+        let outer = IS_LENT.replace(true);
+        let result = work();
+        IS_LENT.set(outer);
+        result
+    }
+
+    /// Whether this thread is inside [`lend`](Self::lend).
+    pub fn is_lent() -> bool {
+        IS_LENT.get()
     }
 
     pub fn top(&self) -> usize {

@@ -81,9 +81,12 @@ fn only_exports_can_be_looked_up() {
 }
 
 #[test]
-fn a_constant_needs_a_name() {
+fn a_constant_needs_a_name_and_keeps_to_the_limits() {
+    let half = "x".repeat(32 << 20);
+    let error = Compiler::new().constant("texts", (&half, [&half], "!")).compile("").unwrap_err();
+    assert_eq!(error.message(), "the constant `texts` is too large: lend it to each call as a slice");
     for name in ["", "1st", "a b", "a.b", "["] {
-        assert_eq!(Compiler::new().constant(name, 1).compile("").unwrap_err().code(), "bad-constant-name", "{name}");
+        assert_eq!(Compiler::new().constant(name, 1).compile("").unwrap_err().code(), "bad-constant", "{name}");
     }
 }
 

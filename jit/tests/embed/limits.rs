@@ -73,6 +73,23 @@ fn a_closure_has_room_at_the_stack_limit() {
 }
 
 #[test]
+fn a_closure_can_compile_a_runaway_program() {
+    let evaluate = |source: &str| compile(source).unwrap_err().code().to_owned();
+    let source = r#"{t: Text;} Text {} "evaluate" importFunction "#.to_owned() + &f("t: Text;", "Text", "evaluate");
+    let build = || Compiler::new().stack_limit(4096).import("evaluate", evaluate).compile(&source).unwrap();
+    // A stack that is mapped before the thread's lies above it, and one that is mapped later lies below.
+    let earlier = build();
+    let large = thread::Builder::new().stack_size(256 << 20);
+    let work = || {
+        for program in [{ earlier }, build()] {
+            let export = program.export::<&str, String>("f").unwrap();
+            assert_eq!(export.call("again: [(again)]; again").unwrap(), "endless-expansion");
+        }
+    };
+    thread::scope(|scope| large.spawn_scoped(scope, work).unwrap().join().unwrap());
+}
+
+#[test]
 fn a_stack_that_cannot_be_had_is_an_error() {
     let error = Compiler::new().stack_limit(usize::MAX).compile("1 print").unwrap_err();
     assert_eq!((error.kind(), error.code()), (ErrorKind::Load, "out-of-memory"));
