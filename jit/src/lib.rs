@@ -39,7 +39,7 @@ pub use embed::{
     Results, Scalar, Warning, compile,
 };
 
-/// Runs the manual's examples.
+/// Runs the manual's examples. The file is a link to the page, so that the packaged crate has it too.
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/embedding.md")]
+#[doc = include_str!("../tests/embedding.md")]
 struct Manual;
