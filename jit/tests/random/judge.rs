@@ -77,7 +77,25 @@ pub enum End {
     Exit(i32),
 }
 
-fn run<'a>(engine: &mut dyn Engine, unit: &Unit, text: &'a str) -> Result<Vec<Event<'a>>, String> {
+/// An engine whose leaks can be seen.
+trait Watched: Engine {
+    fn live_arrays(&self) -> usize;
+}
+
+impl Watched for Machine {
+    fn live_arrays(&self) -> usize {
+        self.live_arrays()
+    }
+}
+
+/// Rust counts its references.
+impl Watched for Interpreter {
+    fn live_arrays(&self) -> usize {
+        0
+    }
+}
+
+fn run<'a>(engine: &mut dyn Watched, unit: &Unit, text: &'a str) -> Result<Vec<Event<'a>>, String> {
     engine.load(unit).map_err(|error| format!("cannot load\n{error}"))?;
     let output = Captured::default();
     let mut console = Console::default()
@@ -91,10 +109,11 @@ fn run<'a>(engine: &mut dyn Engine, unit: &Unit, text: &'a str) -> Result<Vec<Ev
             Err(Stop::Exit(status)) => End::Exit(status),
             Err(Stop::Output(error)) => unreachable!("captured output failed: {error}"),
         };
-        Event { call, output: output.take(), end }
+        (Event { call, output: output.take(), end }, engine.live_arrays())
     };
 
-    let mut events = vec![perform("the top level", unit.top_level, &[])];
+    let (top_level, kept) = perform("the top level", unit.top_level, &[]);
+    let mut events = vec![top_level];
     if !matches!(events[0].end, End::Results(_)) {
         return Ok(events);
     }
@@ -108,7 +127,11 @@ fn run<'a>(engine: &mut dyn Engine, unit: &Unit, text: &'a str) -> Result<Vec<Ev
             _ => Scalar::parse(ty.element(), word.as_bytes()).expect("an argument fits its input"),
         };
         let arguments: Vec<_> = words.zip(&function.signature.inputs).map(argument).collect();
-        events.push(perform(call, function.id, &arguments));
+        let (event, live) = perform(call, function.id, &arguments);
+        if live != kept {
+            return Err(format!("a call changes the number of live arrays\nin {call}, from {kept} to {live}"));
+        }
+        events.push(event);
     }
     Ok(events)
 }

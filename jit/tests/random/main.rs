@@ -16,7 +16,7 @@ use std::collections::BTreeMap;
 use std::process::ExitCode;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use generate::generate;
@@ -24,6 +24,9 @@ use worker::Worker;
 
 /// The number of programs in a plain `cargo test`. Fewer are not expected to reach everything.
 const QUICK: u64 = 4000;
+
+/// When to settle for a larger program. Only a hang, which is slow to tell, takes this long to shrink.
+const SHRINKING: Duration = Duration::from_secs(90);
 
 fn main() -> ExitCode {
     if env::var_os(worker::VARIABLE).is_some() {
@@ -102,7 +105,9 @@ impl Search {
 
 fn report(worker: &mut Worker, seed: u64, mut failure: String) {
     eprintln!("random: seed {seed} fails: {failure}\nshrinking it");
-    let small = shrink::shrink(generate(seed), |text| match worker.judge(text) {
+    let start = Instant::now();
+    let mut verdict = |text: &str| if start.elapsed() < SHRINKING { worker.judge(text) } else { Ok(()) };
+    let small = shrink::shrink(generate(seed), |text| match verdict(text) {
         Err(new) if new.lines().next() == failure.lines().next() => {
             failure = new;
             true

@@ -336,5 +336,5 @@ pub const RISKY_BUFFERS: Templates = &[
     "?0,1,7 $T buffer",
     "?0,1,7,-1,2147483648i64,4294967304n64,18446744073709551624n128 dynamic $T buffer",
     "$T Buffer",
-    "$u %15 and %2 - dynamic $T buffer",
+    "$u %15 and Int8 cast 2i8 - $U cast %13 min dynamic $T buffer",
 ];
