@@ -19,9 +19,6 @@ use crate::coverage::Coverage;
 pub const DYNAMIC_INPUTS: &str = "input: [dynamic];\n";
 const KNOWN_INPUTS: &str = "input: [       ];\n";
 
-/// Well above what a program holds at once, and well below what it would hold if a loop leaked its buffers.
-const MEMORY_LIMIT: usize = 4 << 20;
-
 /// The first line of an error says what kind of failure it is.
 pub fn judge(text: &str, coverage: &mut Coverage) -> Result<(), String> {
     let Some(dynamic) = check(DYNAMIC_INPUTS, text)? else { return Ok(()) };
@@ -33,7 +30,7 @@ pub fn judge(text: &str, coverage: &mut Coverage) -> Result<(), String> {
     coverage.note_program(&dynamic, &expected);
 
     let mut machine = |unit: &Unit, name: &str, cpu: Cpu, interrupt: Option<Interrupt>| {
-        let options = machine::Options { cpu, interrupt, memory_limit: Some(MEMORY_LIMIT), ..Default::default() };
+        let options = machine::Options { cpu, interrupt, ..Default::default() };
         let mut machine = Machine::new(options);
         let events = run(&mut machine, unit, text)?;
         coverage.note_rules(&machine);

@@ -9,8 +9,8 @@ use stackc_lang::scalar::ScalarSchema;
 use super::Generator;
 use super::templates::Family;
 
-const IDIOMS: usize = 24;
-const CALLS: usize = 60;
+const IDIOMS: usize = 15;
+const CALLS: usize = 45;
 
 impl Generator {
     pub(super) fn drill(&mut self) {

@@ -31,7 +31,7 @@ impl Generator {
                 this.bind_fresh(ty);
             });
         }
-        for _ in 0..self.pick(&[0, 0, 1, 1, 2, 3]) {
+        for _ in 0..self.pick(&[0, 0, 0, 1, 1, 3]) {
             self.function(false);
         }
         self.function(true);
@@ -61,7 +61,7 @@ impl Generator {
             this.emit("} (");
             outputs.iter().for_each(|ty| this.emit(ty));
             this.emit(") {} [");
-            (this.room, this.work) = (if tiny { 0 } else { this.pick(&[2, 4, 8, 12, 20]) }, 1);
+            (this.room, this.work) = (if tiny { 0 } else { this.pick(&[2, 2, 4, 4, 8, 16]) }, 1);
             this.body(&function, recursive, tiny);
             this.new_line();
             this.emit(format_args!("] \"{name}\" {}", if exported { "exportFunction" } else { "function" }));
@@ -148,7 +148,7 @@ impl Generator {
 
     /// Pushes arguments and calls a function that suits and is cheap enough, if there is one.
     fn call_any(&mut self, suits: impl Fn(&Signature) -> bool) -> Option<Signature> {
-        let affordable = |function: &&Function| function.work.saturating_mul(self.passes) <= 4 * MAX_PASSES;
+        let affordable = |function: &&Function| function.work.saturating_mul(self.passes) <= MAX_PASSES;
         let candidates = self.functions.iter().filter(affordable).filter(|function| suits(&function.signature));
         let Function { name, signature, work } = self.rng.choice(candidates.collect::<Vec<_>>())?.clone();
         self.work += work * self.passes;

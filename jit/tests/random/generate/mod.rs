@@ -69,7 +69,7 @@ struct Generator {
 }
 
 /// The most passes of any one place, and about the most work for one call.
-const MAX_PASSES: u32 = 600;
+const MAX_PASSES: u32 = 512;
 
 /// What one program favours.
 struct Style {

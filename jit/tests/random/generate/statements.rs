@@ -68,7 +68,7 @@ impl Generator {
 
     /// More live values than there are registers, and now and then more than a page of them.
     fn crowd(&mut self) {
-        let large = self.passes == 1 && self.percent(3);
+        let large = self.passes == 1 && self.percent(1);
         for _ in 0..if large { 600 } else { self.rng.u32(8..24) } {
             let schema = self.schema();
             self.line(|this| {

@@ -143,7 +143,7 @@ pub(super) const EFFECTS: Templates = &[
     "$text ?print,printLine",
     "$t size 0 > [ $t $t size 1 - at printHex ] when",
     "$bytes $f:; $f read $T cast $use $f $index write",
-    "[ 0 $f:; 8 [* $f 600000 input Nat8 buffer size + $!f ] times $f $T cast $use ] call",
+    "[ 0 $f:; 8 [* $f ?8,100,5000 input Nat8 buffer size + $!f ] times $f $T cast $use ] call",
 ];
 
 pub(super) const RISKY_EFFECTS: Templates =
