@@ -140,7 +140,7 @@ impl Checker<'_> {
         Ok(1 + node.inside())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, value: Value) {
         self.store.stack.push(Slot { value, origin: self.cursor.node });
     }

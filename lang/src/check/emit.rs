@@ -48,7 +48,7 @@ impl Checker<'_> {
     }
 
     /// Emits an instruction with one result.
-    #[inline]
+    #[inline(always)]
     pub(super) fn compute(&mut self, op: Op, ty: Type) -> Value {
         let site = self.site();
         Value::local(ty, self.body.builder.inst(op, &[ty], site).at(0))

@@ -16,13 +16,22 @@ impl Checker<'_> {
 
     /// `name`
     pub(super) fn mention(&mut self, name: Symbol) -> Flow {
-        let value = self.value_of(name)?;
+        let binding = self.find(name);
+        // The commonest case is kept short, so that the value is copied in one piece.
+        if let Some(own) = binding.filter(|&id| !self.is_outer(id)).map(|id| &self.store.scopes[id].slot)
+            && !matches!(own.value, Value::Block(_))
+        {
+            self.store.stack.push(Slot { origin: self.cursor.node, ..*own });
+            return Ok(());
+        }
+        let value = self.value_of(name, binding)?;
         self.invoke(value)
     }
 
     /// `@name`
     pub(super) fn quote(&mut self, name: Symbol) -> Flow {
-        self.value_of(name).map(|value| self.push(value))
+        let binding = self.find(name);
+        self.value_of(name, binding).map(|value| self.push(value))
     }
 
     /// `.name`
@@ -64,15 +73,17 @@ impl Checker<'_> {
 
     #[inline(always)]
     fn find(&mut self, name: Symbol) -> Option<BindingId> {
+        if let Some(found) = self.store.scopes.find_recent(self.cursor.scope, name) {
+            return Some(found);
+        }
         let mut steps = 0;
         let found = self.store.scopes.find(self.store.scopes.view(self.cursor.scope), name, &mut steps);
         self.budget.charge(steps / 4);
         found
     }
 
-    #[inline(always)]
-    fn value_of(&mut self, name: Symbol) -> Flow<Value> {
-        match (self.find(name), BuiltinId::of(name)) {
+    fn value_of(&mut self, name: Symbol, binding: Option<BindingId>) -> Flow<Value> {
+        match (binding, BuiltinId::of(name)) {
             (Some(binding), _) if self.is_outer(binding) => Ok(self.captured(binding)),
             (Some(binding), _) => Ok(self.store.scopes[binding].slot.value),
             (None, Some(builtin)) => Ok(Value::Block(Runnable::Builtin(builtin))),

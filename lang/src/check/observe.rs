@@ -173,19 +173,19 @@ impl Checker<'_> {
     /// Pushes a result that needed no code.
     #[inline]
     pub(super) fn fold(&mut self, result: Value, rule: Rule) {
-        self.note(Some(result), Some(rule));
         self.push(result);
+        self.note(Some(result), Some(rule));
     }
 
     /// Pushes a result that is computed at run time.
-    #[inline]
+    #[inline(always)]
     pub(super) fn leave(&mut self, result: Value) {
-        self.note(Some(result), None);
         self.push(result);
+        self.note(Some(result), None);
     }
 
     /// Emits an instruction for the current builtin, and pushes its result.
-    #[inline]
+    #[inline(always)]
     pub(super) fn leave_op(&mut self, op: Op, ty: Type) {
         let result = self.compute(op, ty);
         self.leave(result);

@@ -16,6 +16,8 @@ pub struct Scopes {
     bindings: Table<BindingId, Binding>,
     /// One bit for each builtin whose name has ever been defined. The others need no search.
     hidden_builtins: u128,
+    /// The newest binding of each symbol, modulo the length. It may have been freed since.
+    recent: [Option<BindingId>; 32],
     /// What each binding held before its first assignment since a checkpoint.
     trail: Vec<Undo>,
     /// How many checkpoints are open, and how many bindings there were at the innermost.
@@ -135,6 +137,7 @@ impl Scopes {
             self.hidden_builtins |= 1 << name.index();
         }
         let id = self.bindings.next_key();
+        self.recent[name.index() % self.recent.len()] = Some(id);
         let entry = &mut self.scopes[scope];
         let previous = entry.newest.replace(id).unwrap_or(id);
         self.bindings.push(Binding { slot, name, definition, scope, history: None, previous, saved_at: 0 });
@@ -167,6 +170,13 @@ impl Scopes {
     #[inline]
     pub fn sure_builtin(&self, name: Symbol) -> Option<BuiltinId> {
         BuiltinId::of(name).filter(|_| self.hidden_builtins >> name.index() & 1 == 0)
+    }
+
+    /// What [`find`](Self::find) would give in the scope that is running, if that takes no search.
+    #[inline(always)]
+    pub fn find_recent(&self, scope: ScopeId, name: Symbol) -> Option<BindingId> {
+        let id = self.recent[name.index() % self.recent.len()]?;
+        self.bindings.get(id).filter(|binding| binding.name == name && binding.scope == scope).map(|_| id)
     }
 
     /// The binding that a name means, if it is not a builtin's: the newest one that was there when the code was

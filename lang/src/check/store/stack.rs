@@ -76,7 +76,7 @@ impl Stack {
         self.untouched = height;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, slot: Slot) {
         self.slots.push(slot);
     }
