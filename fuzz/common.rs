@@ -19,7 +19,7 @@ impl Host for Impatient {
 pub fn check(session: &mut Session, source: Source, options: Options) -> Checked {
     let checked = session.check(source, options, &mut Impatient(0));
     assert_eq!(checked.unit.is_none(), checked.diagnostics.last().is_some_and(Diagnostic::is_error));
-    checked.diagnostics.iter().for_each(|diagnostic| inspect(diagnostic.clone(), session.sources()));
+    checked.diagnostics.iter().for_each(|diagnostic| inspect(diagnostic, session.sources()));
     if let Some(unit) = &checked.unit {
         assert_eq!(verify(unit), Ok(()), "in\n{}", unit.display());
     }
@@ -27,12 +27,12 @@ pub fn check(session: &mut Session, source: Source, options: Options) -> Checked
 }
 
 /// Every span covers whole characters of its source, and the words are few and safe to print.
-pub fn inspect(mut diagnostic: Diagnostic, sources: &SourceMap) {
-    for span in diagnostic.spans_mut() {
+pub fn inspect(diagnostic: &Diagnostic, sources: &SourceMap) {
+    for span in diagnostic.spans() {
         assert!(sources[span.file].text().get(span.range()).is_some(), "{span:?}");
     }
-    let labels = diagnostic.labels.iter().chain([&diagnostic.primary]).map(|label| &label.message);
-    for text in labels.chain([&diagnostic.message]).chain(&diagnostic.notes).chain(&diagnostic.help) {
+    let messages = diagnostic.labels.iter().chain([&diagnostic.primary]).map(|label| &label.message);
+    for text in messages.chain([&diagnostic.message]).chain(&diagnostic.notes).chain(&diagnostic.help) {
         assert!(text.len() < 12_000 && !text.contains(is_unprintable), "{text:?}");
     }
 }

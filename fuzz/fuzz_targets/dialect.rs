@@ -13,7 +13,7 @@ fn run(translation: &Translation, sources: &SourceMap) {
         // Anything else would speak of stk that the user never wrote.
         let expected = [Kind::CompileError, Kind::Dialect, Kind::ZeroDivisor];
         assert!(expected.contains(&diagnostic.kind), "{diagnostic:?} in {}", translation.stk());
-        stackc_fuzz::inspect(*diagnostic, sources);
+        stackc_fuzz::inspect(&diagnostic, sources);
     }
 }
 
@@ -24,7 +24,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     for system in System::ALL {
         match system.translate(text, file, system.takes_type().then_some(ty)) {
             Ok(translation) => run(&translation, &sources),
-            Err(diagnostic) => stackc_fuzz::inspect(*diagnostic, &sources),
+            Err(diagnostic) => stackc_fuzz::inspect(&diagnostic, &sources),
         }
     }
     match Operation::read(text, file, ty) {
@@ -32,6 +32,6 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             let systems = System::ALL.into_iter().map(Some).chain([None]);
             systems.flat_map(|system| operation.translate(system)).for_each(|translation| run(&translation, &sources));
         }
-        Err(diagnostic) => stackc_fuzz::inspect(*diagnostic, &sources),
+        Err(diagnostic) => stackc_fuzz::inspect(&diagnostic, &sources),
     }
 });

@@ -58,7 +58,7 @@ fn any_tokens_end_in_a_value_or_a_located_failure() {
             for text in &texts {
                 let spans = match evaluate(system, text) {
                     Ok(_) => continue,
-                    Err(Failure::Rejected(mut error)) => error.spans_mut().map(|span| *span).collect(),
+                    Err(Failure::Rejected(error)) => error.spans().collect(),
                     Err(Failure::Fault(fault)) => fault.trace,
                     Err(Failure::Load(error)) => panic!("{error}"),
                 };

@@ -86,10 +86,10 @@ impl Diagnostic {
         }
     }
 
-    /// Every span, for a caller that translated its input and must point back into the original.
-    pub fn spans_mut(&mut self) -> impl Iterator<Item = &mut Span> {
-        let labels = std::iter::once(&mut self.primary).chain(&mut self.labels);
-        labels.map(|label| &mut label.span).chain(&mut self.expansions)
+    /// Every place that it points at.
+    pub fn spans(&self) -> impl Iterator<Item = Span> {
+        let labels = std::iter::once(&self.primary).chain(&self.labels);
+        labels.map(|label| label.span).chain(self.expansions.iter().copied())
     }
 }
 
