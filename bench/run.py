@@ -151,11 +151,12 @@ class Bench:
         (tcc_cost,) = self.race([tcc], self.rounds * 40)
         # A function that can fault needs its program's own stack, so it costs more to call and to compile.
         kinds = {"plain": "cannot fault", "checked": "can fault"}
-        for title, peer, unit, scale, figure, against, target in [
+        tables: list[tuple[str, str, str, float, str, Callable[[str], float], float]] = [
             ("call of an export", "pointer", "ns", 1e9, "call", lambda _: figures["call-pointer"], 3),
             ("compile and drop", "tcc", "us", 1e6, "compile", lambda _: tcc_cost.seconds, 0.1),
             ("100,000 rounds", "start", "MB", 1e-6, "after", lambda kind: figures[f"before-{kind}"], 1.05),
-        ]:
+        ]
+        for title, peer, unit, scale, figure, against, target in tables:
             print(f"\n{title:22}{f'stackc {unit}':>10}{f'{peer} {unit}':>11}{'ratio':>7}")
             for kind, label in kinds.items():
                 ours, theirs = figures[f"{figure}-{kind}"], against(kind)

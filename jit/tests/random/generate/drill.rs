@@ -21,7 +21,8 @@ impl Generator {
         inputs.into_iter().rev().for_each(|ty| self.bind_fresh(ty));
 
         self.indent += 1;
-        let family = self.pick(&[Family::DRILLS, &[Family::Stores, Family::Loops, Family::BufferLoops]].concat());
+        let family = self
+            .pick(&[Family::DRILLS, &[Family::Stores, Family::Stores, Family::Loops, Family::BufferLoops]].concat());
         let of_statements = Family::STATEMENT.contains(&family);
         if matches!(family, Family::Memory | Family::Stores | Family::BufferLoops) {
             let element = self.pick(&[schema, ScalarSchema::Nat8]);

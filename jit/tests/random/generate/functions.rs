@@ -24,7 +24,7 @@ impl Generator {
     pub(super) fn whole_program(&mut self) {
         self.emit("sum: 0n64;");
         for _ in 0..self.rng.u32(..3) {
-            let ty = self.any_type();
+            let ty = if self.percent(30) { Type::Buffer(self.schema()) } else { self.any_type() };
             self.line(|this| {
                 this.value(ty);
                 this.emit("input");

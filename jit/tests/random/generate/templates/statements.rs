@@ -108,6 +108,9 @@ pub(super) const STORES: Templates = &[
     "$b input $f:; $b 2 at $from $use $item $f ?2,2,3 put $b 2 at $from $use",
     "$b input $f:; $item $b $x #7 and put $item $f $y #7 and put $b $x #7 and at $from $use",
     "$b input $f:; $x $to $b 1 put $y $to $f 1 put $b 1 at $from $use",
+    "$b 1 at $from $use $x #3 and [* $b 1 at $from $use $item $b 1 put ] times $b 1 at $from $use",
+    "$bytes $f:; $f 0 at Nat32 cast $f 1 at Nat32 cast 8 lshift or $x Nat8 cast $f ?0,1,2 put \
+     $f 2 at Nat32 cast 16 lshift or $f 3 at Nat32 cast 24 lshift or $T cast $use",
     "$b 1 at $from $use $call $b 1 at $from $use",
     "$item $b 1 put $call $b 1 at $from $use",
     "$bytes $f:; $f 0 at Nat32 cast $f 1 at Nat32 cast 8 lshift or $bytes 2 at Nat32 cast 16 lshift or \
