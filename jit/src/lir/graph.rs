@@ -158,6 +158,8 @@ pub struct Loop {
     /// 1 for an outermost loop.
     pub depth: u32,
     pub innermost: bool,
+    /// Whether it is expected to repeat often.
+    pub is_hot: bool,
 }
 
 /// A call takes and gives words only, and keeps no register.

@@ -4,9 +4,10 @@ use stackc_lang::ir::Operand;
 use stackc_lang::runtime::MAX_BUFFER_SIZE;
 use stackc_lang::scalar::ScalarSchema;
 
+use super::fast_loop::IndexCheck;
 use super::{Lowering, Words, is_wide, one};
 use crate::lir::{Access, Condition, IntOp, Op, Region, Service, Size, Symbol, Trap, Ty, Value};
-use crate::optimise::Facts;
+use crate::optimise::{Facts, Rule};
 use crate::runtime::{Context, Header};
 
 /// An element whose index has been checked.
@@ -73,13 +74,26 @@ impl Lowering<'_> {
     fn checked_index(&mut self, index: Operand, size: Value) -> Value {
         let (schema, [low, high]) = (self.schema(index), self.read(index));
         let ty = Ty::of(schema);
-        let word = self.extend(schema, ty, low);
-        let mut in_range = self.builder.compare(Condition::BELOW, ty, word, size);
+        let written = self.extend(schema, ty, low);
+        let mut in_range = self.builder.compare(Condition::BELOW, ty, written, size);
+        let word = self.builder.gather_offset(ty, written);
+        let checked = if word == written { in_range } else { self.builder.compare(Condition::BELOW, ty, word, size) };
+        if self.builder.known(in_range) != Some(1) {
+            in_range = checked;
+        }
         if is_wide(schema) {
             let (context, small) =
                 (self.builder.address(Symbol::Context), self.builder.compare_with(Condition::Equal, ty, high, 0));
             self.builder.store(Access::machine_word(Context::SCRATCH), context, Value::NONE, high);
             in_range = self.builder.int(IntOp::And, Ty::I32, in_range, small);
+        }
+        if self.builder.in_loop() && self.builder.known(in_range) != Some(1) && !is_wide(schema) {
+            if self.waived.contains(&self.path) {
+                self.builder.rules.note(Rule::WaiveCheck);
+                self.builder.assume(in_range, true);
+                return word;
+            }
+            self.index_checks.push(IndexCheck { path: self.path.clone(), index: word, size });
         }
         self.builder.check(in_range, Trap::Index(schema), [word, size]);
         word

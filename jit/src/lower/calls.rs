@@ -1,4 +1,4 @@
-//! Calls: the convention, and inlining.
+//! The calling convention.
 //!
 //! Arguments and results are words; a Real travels as its bits. The first few go in registers, and word `n` of the rest
 //! in slot `n` of the callee's transfer area, which is read at once, so recursion is safe. An import's all go there.
@@ -11,18 +11,10 @@ use stackc_lang::ir::{self, BlockId, FunctionId, Operand, Type};
 
 use super::{Lowering, each_word, word_count, word_facts, word_type};
 use crate::lir::{Access, REGISTER_ARGUMENTS, REGISTER_RESULTS, Service, Symbol, Ty, Value};
-use crate::optimise::Rule;
-
-/// The largest function that is inlined anywhere, and the largest inside a loop.
-const SMALL: usize = 40;
-const SMALL_IN_LOOP: usize = 400;
-/// How often a function may occur in a chain of inlined calls, and how long the chain may be.
-const RECURSION_DEPTH: usize = 4;
-const INLINE_DEPTH: usize = 8;
 
 type WordList = SmallVec<[Value; 8]>;
 
-impl<'a> Lowering<'a> {
+impl Lowering<'_> {
     pub(super) fn receive_arguments(&mut self) {
         let function = self.frame.function;
         let inputs = || each_word(function.signature.inputs.iter().copied());
@@ -45,11 +37,24 @@ impl<'a> Lowering<'a> {
     ) -> ControlFlow<()> {
         let function = self.frame.function;
         let arguments = &function.operands[arguments];
-        if let Some(body) = self.worth_inlining(callee) {
-            return self.inline(body, arguments, results);
+        if let Some(inlining) = self.worth_inlining(callee) {
+            return self.inline(inlining, arguments, results);
         }
+        let words = self.call(callee, arguments.iter().copied(), &function.types.values()[results.range()]);
+        self.define_all(results, words.into_iter());
+        ControlFlow::Continue(())
+    }
+
+    /// Gives the words of the results.
+    pub(super) fn call(
+        &mut self,
+        callee: FunctionId,
+        arguments: impl Iterator<Item = Operand>,
+        outputs: &[Type],
+    ) -> WordList {
+        let function = self.frame.function;
         let mut words = WordList::new();
-        for &argument in arguments {
+        for argument in arguments {
             words.extend_from_slice(&self.read(argument)[..word_count(function.type_of(argument))]);
         }
         let registers: &[Value] = if self.surroundings.imports.contains(&callee) {
@@ -64,9 +69,7 @@ impl<'a> Lowering<'a> {
                 if self.surroundings.functions.contains_key(&callee) { Symbol::Function } else { Symbol::Earlier };
             &self.builder.call(symbol(callee), &registers)
         };
-        let words = self.unpack(callee, each_word(results.iter().map(|result| function.types[result])), registers);
-        self.define_all(results, words.into_iter());
-        ControlFlow::Continue(())
+        self.unpack(callee, each_word(outputs.iter().copied()), registers)
     }
 
     /// Stores the words that do not fit in registers, and gives those that do.
@@ -99,39 +102,5 @@ impl<'a> Lowering<'a> {
     pub(super) fn word_from(&mut self, ty: Type, bits: Value) -> Value {
         self.builder.sharpen(bits, word_facts(ty));
         if word_type(ty).is_real() { self.builder.bitcast(word_type(ty), bits) } else { bits }
-    }
-
-    fn worth_inlining(&mut self, callee: FunctionId) -> Option<&'a ir::Function> {
-        let unit = self.surroundings.unit;
-        let runs_once = self.callers[0] == unit.top_level || Some(self.callers[0]) == unit.main;
-        let occurrences = self.callers.iter().filter(|&&caller| caller == callee).count();
-        let limit = match self.builder.in_loop() {
-            _ if occurrences >= RECURSION_DEPTH || self.callers.len() >= INLINE_DEPTH => return None,
-            true if occurrences == 0 => SMALL_IN_LOOP,
-            false if runs_once => return None,
-            _ => SMALL,
-        };
-        let body = *self.surroundings.functions.get(&callee)?;
-        let weight = body.insts.len() + body.blocks.len();
-        (weight <= limit.min(self.growth)).then(|| {
-            self.growth -= weight;
-            body
-        })
-    }
-
-    fn inline(&mut self, body: &'a ir::Function, arguments: &[Operand], results: Run<ir::Value>) -> ControlFlow<()> {
-        self.builder.rules.note(Rule::Inline);
-        let arguments: SmallVec<[_; 8]> = arguments.iter().map(|&argument| self.read(argument)).collect();
-        let outer = self.open_frame(body);
-        for (parameter, words) in body.blocks[BlockId::new(0)].params.iter().zip(arguments) {
-            self.define(parameter, words);
-        }
-        let returns = self.lower_body();
-        self.close_frame(outer);
-        if returns.is_empty() {
-            return ControlFlow::Break(());
-        }
-        self.arrive(results, &returns);
-        ControlFlow::Continue(())
     }
 }

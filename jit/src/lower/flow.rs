@@ -18,6 +18,8 @@ pub enum Target {
     Block(BlockId),
     /// The header of the innermost loop.
     Back,
+    /// The call after all, when only the quick way out of the function is being inlined.
+    Detour,
     /// Past the call, when the function is being inlined.
     Caller,
 }
@@ -71,7 +73,15 @@ impl Lowering<'_> {
     /// Lowers the current frame's function, and gives the edges that return from it if it is being inlined.
     pub(super) fn lower_body(&mut self) -> Arrivals {
         let last = BlockId::new(self.frame.function.blocks.len() - 1);
-        self.lower_range(BlockId::new(0), last).take(Target::Caller).map(|(_, returns)| returns).unwrap_or_default()
+        let mut agenda = self.lower_range(BlockId::new(0), last);
+        if let Some((_, detour)) = agenda.take(Target::Detour) {
+            let function = self.frame.function;
+            self.builder.follow(detour[0]);
+            let arguments = function.blocks[BlockId::new(0)].params.iter().map(Operand::from);
+            let words = self.call(function.id, arguments, &function.signature.outputs);
+            agenda.add(Target::Caller, [self.builder.jump(&words)]);
+        }
+        agenda.take(Target::Caller).map(|(_, returns)| returns).unwrap_or_default()
     }
 
     /// Lowers a range of blocks whose first has been entered, and gives the edges that leave the range.
@@ -79,7 +89,8 @@ impl Lowering<'_> {
         let mut agenda = Agenda::default();
         self.lower_block(first, &mut agenda);
         while let Some((Target::Block(block), arrivals)) = agenda.take(Target::Block(last)) {
-            if self.thread_through(block, &arrivals, &mut agenda) {
+            if self.frame.outline.is_relay(self.frame.function, block) {
+                self.relay(block, &arrivals, last, &mut agenda);
                 continue;
             }
             self.enter(block, &arrivals);
@@ -93,7 +104,7 @@ impl Lowering<'_> {
 
     /// Goes on where the edges to a block meet.
     pub(super) fn enter(&mut self, block: BlockId, arrivals: &[Arrival]) {
-        self.arrive(self.frame.function.blocks[block].params, arrivals);
+        self.arrive(self.frame.outline.parameters(self.frame.function, block), arrivals);
     }
 
     /// Goes on where edges meet that carry these values.
@@ -120,37 +131,28 @@ impl Lowering<'_> {
         }
     }
 
-    /// `&&` and `||` leave a block that only branches on what it is given. Each edge to it can branch for itself.
-    fn thread_through(&mut self, block: BlockId, arrivals: &[Arrival], agenda: &mut Agenda) -> bool {
-        let (function, data) = (self.frame.function, self.frame.function.blocks[block]);
-        let Terminator::Branch { condition, then, otherwise } = data.terminator else { return false };
-        let only_branches = arrivals.len() > 1
-            && data.insts.is_empty()
-            && data.params.len() == 1
-            && condition == data.params.at(0).into()
-            && self.frame.outline.releases.at(Point::Start(block)).is_empty()
-            && self.frame.outline.use_count(function, data.params.at(0)) == 1;
-        if !only_branches {
-            return false;
-        }
-        let mut combined = Vec::new();
-        if self.builder.arrive_without_branch(arrivals, &[Ty::I32], &mut combined) {
-            self.define_all(data.params, combined.into_iter());
-            self.lower_block(block, agenda);
-            return true;
-        }
-        for &arrival in arrivals {
-            let [holds, fails] = self.builder.branch_instead(arrival);
+    /// Lets each edge to a relay branch for itself. Two short sides are first made one, unless the test is a loop's:
+    /// then they are likely to be predicted well.
+    fn relay(&mut self, block: BlockId, arrivals: &[Arrival], last: BlockId, agenda: &mut Agenda) {
+        let data = self.frame.function.blocks[block];
+        let Terminator::Branch { condition, then, otherwise } = data.terminator else { return };
+        let before = data.params.iter().take_while(|&parameter| condition != parameter.into());
+        let position = before.map(|parameter| word_count(self.frame.function.types[parameter])).sum();
+        let (types, mut words) = (self.word_types(data.params).map(word_type).collect::<Vec<_>>(), Vec::new());
+        let is_combined = otherwise <= last && self.builder.arrive_without_branch(arrivals, &types, &mut words);
+        let combined = is_combined.then(|| self.builder.jump(&words));
+        for &arrival in if is_combined { combined.as_slice() } else { arrivals } {
+            let [holds, fails] = self.builder.branch_instead(arrival, position);
             agenda.add(Target::Block(then), holds);
             agenda.add(Target::Block(otherwise), fails);
         }
-        true
     }
 
     fn lower_block(&mut self, block: BlockId, agenda: &mut Agenda) {
         let (function, data) = (self.frame.function, self.frame.function.blocks[block]);
         self.release_at(Point::Start(block));
         for id in data.insts.iter() {
+            self.path[self.callers.len() - 1] = id;
             self.builder.site = function.insts[id].site;
             if self.lower_inst(&function.insts[id]).is_break() {
                 return;
@@ -166,9 +168,17 @@ impl Lowering<'_> {
             }
             Terminator::Branch { condition, then, otherwise } => {
                 let [condition, _] = self.read(condition);
+                if self.frame.passing == Some(block) {
+                    self.builder.assume(condition, true);
+                    return agenda.add(Target::Block(then), [self.builder.jump(&[])]);
+                }
                 let [holds, fails] = self.builder.branch(condition);
-                agenda.add(Target::Block(then), holds);
-                agenda.add(Target::Block(otherwise), fails);
+                for (side, arrival) in [(then, holds), (otherwise, fails)] {
+                    agenda.add(
+                        if self.frame.detour == Some(side) { Target::Detour } else { Target::Block(side) },
+                        arrival,
+                    );
+                }
             }
             Terminator::Switch { value, cases, default } => {
                 self.lower_switch(value, &function.cases[cases], default, agenda)

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use stackc_lang::entity::Entity;
+use stackc_lang::entity::{Entity, Run};
 use stackc_lang::ir::{BlockId, FunctionId, Op, Operand, OperandKind, Terminator, Type};
 use stackc_lang::scalar::{BinaryOp, Scalar};
 
@@ -46,17 +46,19 @@ impl Guess {
 }
 
 /// One word of a loop's parameters.
-struct Variable {
+pub struct Variable {
     ty: Type,
-    initial: Value,
+    pub initial: Value,
     initial_facts: Facts,
-    assumed: Facts,
+    pub assumed: Facts,
 }
 
 /// The edges out of one pass.
-struct Pass {
-    back: Option<Arrival>,
-    exits: Vec<(Target, Arrival)>,
+pub struct Pass {
+    pub back: Option<Arrival>,
+    pub exits: Vec<(Target, Arrival)>,
+    /// Where its checks start in [`Lowering::index_checks`].
+    pub first_check: usize,
 }
 
 impl Lowering<'_> {
@@ -73,9 +75,9 @@ impl Lowering<'_> {
         exits.into_iter().for_each(|(target, exit)| agenda.add(target, [exit]));
     }
 
-    fn lower_pass(&mut self, header: BlockId, latch: BlockId) -> Pass {
+    pub(super) fn lower_pass(&mut self, header: BlockId, latch: BlockId) -> Pass {
+        let mut pass = Pass { back: None, exits: Vec::new(), first_check: self.index_checks.len() };
         let mut leaving = self.lower_range(header, latch);
-        let mut pass = Pass { back: None, exits: Vec::new() };
         while let Some((target, arrivals)) = leaving.take(Target::Caller) {
             match target {
                 Target::Back => pass.back = arrivals.first().copied(),
@@ -107,8 +109,7 @@ impl Lowering<'_> {
                 let weaker = [Guess::Rises, Guess::NonNegative].into_iter().find(holds).filter(|_| failures <= RETRIES);
                 *guess = weaker.unwrap_or(Guess::Nothing);
             }
-            self.builder.discard_loop();
-            self.growth = growth;
+            self.discard(&pass, growth);
         };
         self.guesses.insert(key, guesses);
         // What was seen under guesses that proved true is true as well, and may be much narrower.
@@ -116,13 +117,29 @@ impl Lowering<'_> {
             |(variable, seen): (&Variable, &Facts)| seen.most < variable.assumed.most / 2 || seen.zeros & 1 == 1;
         if self.builder.in_innermost_loop() && variables.iter().zip(&observed).any(narrower) {
             self.builder.rules.note(Rule::LoopRange);
-            self.builder.discard_loop();
-            self.growth = growth;
+            self.discard(&pass, growth);
             variables.iter_mut().zip(observed).for_each(|(variable, seen)| variable.assumed = seen);
             pass = self.try_loop(header, latch, &variables);
         }
+        if self.builder.in_innermost_loop()
+            && let Some(plan) = self.plan_fast_loop(header, latch, &variables, &pass, growth)
+        {
+            self.discard(&pass, growth - plan.growth);
+            self.lower_fast_loop(header, latch, &mut variables, plan);
+            if self.should_unroll(header, latch) {
+                return self.unroll(header, latch);
+            }
+            pass = self.try_loop(header, latch, &variables);
+            self.builder.mark_rarely_repeated();
+        }
         self.builder.close_loop(pass.back);
         pass.exits
+    }
+
+    fn discard(&mut self, pass: &Pass, growth: usize) {
+        self.builder.discard_loop();
+        self.index_checks.truncate(pass.first_check);
+        self.growth = growth;
     }
 
     fn variables(&mut self, header: BlockId) -> Vec<Variable> {
@@ -139,6 +156,11 @@ impl Lowering<'_> {
     }
 
     fn try_loop(&mut self, header: BlockId, latch: BlockId, variables: &[Variable]) -> Pass {
+        self.open_loop(header, latch, variables);
+        self.lower_pass(header, latch)
+    }
+
+    pub(super) fn open_loop(&mut self, header: BlockId, latch: BlockId, variables: &[Variable]) -> Run<Value> {
         let initial: SmallVec<[Value; 8]> = variables.iter().map(|variable| variable.initial).collect();
         let parameters = self
             .builder
@@ -146,7 +168,7 @@ impl Lowering<'_> {
         self.define_all(self.frame.function.blocks[header].params, parameters.iter());
         self.builder.site = self.frame.function.blocks[latch].site;
         self.poll();
-        self.lower_pass(header, latch)
+        parameters
     }
 
     /// The facts of each variable over both ways into the header.
@@ -159,12 +181,14 @@ impl Lowering<'_> {
         observed
     }
 
-    /// The header's test is constant on each pass, so only the last pass has an exit.
+    /// The header's test is constant on each pass, so this ends.
     fn unroll(&mut self, header: BlockId, latch: BlockId) -> Vec<(Target, Arrival)> {
         self.builder.rules.note(Rule::Unroll);
+        let mut exits = Vec::new();
         loop {
             let pass = self.lower_pass(header, latch);
-            let Some(back) = pass.back else { return pass.exits };
+            exits.extend(pass.exits);
+            let Some(back) = pass.back else { return exits };
             self.enter(header, &[back]);
         }
     }

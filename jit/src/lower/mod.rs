@@ -6,7 +6,10 @@
 mod arrays;
 mod calls;
 mod convert;
+mod fast_loop;
 mod flow;
+mod induction;
+mod inline;
 mod inst;
 mod loops;
 mod outline;
@@ -17,13 +20,12 @@ mod switch;
 mod whole;
 mod wide;
 
-use std::rc::Rc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 use stackc_lang::entity::Entity;
-use stackc_lang::ir::{self, Constant, FunctionId, GlobalId, Operand, OperandKind, Type, Unit};
+use stackc_lang::ir::{self, BlockId, Constant, FunctionId, GlobalId, InstId, Operand, OperandKind, Type, Unit};
 use stackc_lang::scalar::{Scalar, ScalarSchema};
 
+use self::fast_loop::{IndexCheck, Path};
 use self::outline::Outline;
 use crate::lir::{Symbol, Ty, Value};
 use crate::optimise::{Builder, Facts};
@@ -61,19 +63,29 @@ pub struct Lowering<'a> {
     callers: Vec<FunctionId>,
     /// How many more instructions inlining and unrolling may add.
     growth: usize,
+    /// The instruction that is being lowered.
+    path: Path,
     guesses: loops::Guesses,
+    /// The checks in the open loops.
+    index_checks: Vec<IndexCheck>,
+    /// The instructions whose indices have been checked before the loop.
+    waived: Vec<Path>,
     scratch: Vec<Value>,
 }
 
 struct Frame<'a> {
     function: &'a ir::Function,
-    outline: Rc<Outline>,
+    outline: Outline,
     /// Where the function's values start in [`Lowering::words`].
     base: usize,
+    /// A loop's header whose test is known to hold.
+    passing: Option<BlockId>,
+    /// The block in whose place the function is called, when only its quick way out is inlined.
+    detour: Option<BlockId>,
 }
 
 /// The growth that any function is allowed, on top of its own size.
-const BASE_GROWTH: usize = 1500;
+const BASE_GROWTH: usize = 3000;
 
 impl<'a> Lowering<'a> {
     pub fn new(surroundings: &'a Surroundings<'a>, globals: GlobalFacts) -> Self {
@@ -82,11 +94,14 @@ impl<'a> Lowering<'a> {
             builder: Builder::new(surroundings.cpu),
             globals,
             surroundings,
-            frame: Frame { function, outline: Rc::default(), base: 0 },
+            frame: Frame { function, outline: Outline::default(), base: 0, passing: None, detour: None },
             words: Vec::new(),
             callers: Vec::new(),
             growth: 0,
+            path: Path::new(),
             guesses: loops::Guesses::default(),
+            index_checks: Vec::new(),
+            waived: Vec::new(),
             scratch: Vec::new(),
         }
     }
@@ -95,7 +110,9 @@ impl<'a> Lowering<'a> {
     pub fn lower(&mut self, function: &'a ir::Function) {
         self.words.clear();
         self.callers.clear();
+        self.path.clear();
         self.guesses.clear();
+        self.index_checks.clear();
         self.growth = BASE_GROWTH + function.insts.len();
         self.open_frame(function);
         self.receive_arguments();
@@ -108,12 +125,15 @@ impl<'a> Lowering<'a> {
         let base = self.words.len();
         self.words.resize(base + function.types.len(), [Value::NONE; 2]);
         self.callers.push(function.id);
-        std::mem::replace(&mut self.frame, Frame { function, outline: Rc::new(Outline::of(function)), base })
+        self.path.push(InstId::new(0));
+        let outline = Outline::of(function);
+        std::mem::replace(&mut self.frame, Frame { function, outline, base, passing: None, detour: None })
     }
 
     fn close_frame(&mut self, outer: Frame<'a>) {
         self.words.truncate(self.frame.base);
         self.callers.pop();
+        self.path.pop();
         self.frame = outer;
     }
 

@@ -1,10 +1,10 @@
-use std::cell::OnceCell;
+use std::cell::LazyCell;
 
 use rustc_hash::FxHashMap;
-use stackc_lang::entity::{Entity, Table};
+use stackc_lang::entity::{Entity, Run, Table};
 use stackc_lang::ir::{BlockId, Function, Terminator, Value, for_each_passed, for_each_read};
 
-use super::ownership::Releases;
+use super::ownership::{Point, Releases};
 
 /// What lowering must know of a function before it gets there.
 #[derive(Default)]
@@ -12,28 +12,57 @@ pub struct Outline {
     /// The last block of the loop that each header starts.
     pub latches: FxHashMap<BlockId, BlockId>,
     pub releases: Releases,
-    use_counts: OnceCell<Table<Value, u32>>,
+    /// For each successor of a [relay](Self::is_relay), the relay.
+    relays: FxHashMap<BlockId, BlockId>,
 }
 
 impl Outline {
     pub fn of(function: &Function) -> Self {
-        let back_edges = function.blocks.iter().filter_map(|(block, data)| match data.terminator {
-            Terminator::Jump(edge) if edge.target <= block => Some((edge.target, block)),
-            _ => None,
-        });
-        Self { latches: back_edges.collect(), releases: Releases::of(function), use_counts: OnceCell::new() }
+        let mut outline = Self { releases: Releases::of(function), ..Self::default() };
+        for (block, data) in function.blocks.iter() {
+            if let Terminator::Jump(edge) = data.terminator
+                && edge.target <= block
+            {
+                outline.latches.insert(edge.target, block);
+            }
+        }
+        let use_counts = LazyCell::new(|| use_counts(function));
+        for (block, data) in function.blocks.iter().skip(1).filter(|(_, data)| data.insts.is_empty()) {
+            let Terminator::Branch { condition, then, otherwise } = data.terminator else { continue };
+            let Some(tested) = data.params.iter().find(|&parameter| condition == parameter.into()) else { continue };
+            // The parameters must not be needed where the two sides meet again.
+            let ends_pass = function.successors(then).any(|header| header <= block);
+            if (ends_pass || data.params.len() == 1 && use_counts[tested] == 1)
+                && !outline.latches.contains_key(&block)
+                && outline.releases.at(Point::Start(block)).is_empty()
+            {
+                outline.relays.extend([(then, block), (otherwise, block)]);
+            }
+        }
+        outline
     }
 
-    pub fn use_count(&self, function: &Function, value: Value) -> u32 {
-        let count_all = || {
-            let mut counts = Table::from(vec![0; function.types.len()]);
-            let mut count = |value| counts[value] += 1;
-            function.insts.values().iter().for_each(|inst| for_each_read(function, inst.op, &mut count));
-            function.blocks.values().iter().for_each(|block| for_each_passed(function, block.terminator, &mut count));
-            counts
-        };
-        self.use_counts.get_or_init(count_all)[value]
+    /// A relay only branches on a Cond that it is given, as `&&`, `||` and `loop` often leave it. Each edge to it can
+    /// branch for itself, and carry the relay's parameters on.
+    #[inline]
+    pub fn is_relay(&self, function: &Function, block: BlockId) -> bool {
+        !self.relays.is_empty()
+            && function.successors(block).next().is_some_and(|first| self.relays.contains_key(&first))
     }
+
+    /// The values that the edges to a block carry.
+    #[inline]
+    pub fn parameters(&self, function: &Function, block: BlockId) -> Run<Value> {
+        function.blocks[self.relays.get(&block).copied().unwrap_or(block)].params
+    }
+}
+
+fn use_counts(function: &Function) -> Table<Value, u32> {
+    let mut counts = Table::from(vec![0; function.types.len()]);
+    let mut count = |value| counts[value] += 1;
+    function.insts.values().iter().for_each(|inst| for_each_read(function, inst.op, &mut count));
+    function.blocks.values().iter().for_each(|block| for_each_passed(function, block.terminator, &mut count));
+    counts
 }
 
 /// The instructions and blocks in a range of blocks: the measure of what inlining and unrolling add.

@@ -50,7 +50,7 @@ impl Builder {
     }
 
     /// Learns that a Cond has this value from here on.
-    pub(super) fn assume(&mut self, condition: Value, holds: bool) {
+    pub fn assume(&mut self, condition: Value, holds: bool) {
         self.assume_within(condition, holds, ASSUMPTION_DEPTH);
     }
 

@@ -20,6 +20,13 @@ pub struct Arrival {
     pub(super) carried: Run<Carried>,
 }
 
+impl Arrival {
+    /// Whether this is the edge that a block's branch takes on 0.
+    pub fn leaves_on_false(self, block: Block) -> bool {
+        self.from == block && self.way == Way::Branch(false)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Way {
     Jump,
@@ -45,17 +52,17 @@ impl Builder {
     /// The edges on which the condition holds and fails, where they can be taken.
     pub fn branch(&mut self, condition: Value) -> [Option<Arrival>; 2] {
         self.graph.blocks[self.current].site = self.site;
-        self.branch_from(self.current, Carried { value: condition, facts: self.facts(condition) })
+        self.branch_from(self.current, Carried { value: condition, facts: self.facts(condition) }, Run::EMPTY)
     }
 
-    /// Turns a jump that carries one Cond into a branch on it.
-    pub fn branch_instead(&mut self, jump: Arrival) -> [Option<Arrival>; 2] {
+    /// Turns a jump into a branch on one of the words that it carries. Both edges carry them all.
+    pub fn branch_instead(&mut self, jump: Arrival, position: usize) -> [Option<Arrival>; 2] {
         self.rules.note(Rule::ThreadJump);
-        self.branch_from(jump.from, self.carried[jump.carried][0])
+        self.branch_from(jump.from, self.carried[jump.carried][position], jump.carried)
     }
 
-    fn branch_from(&mut self, from: Block, condition: Carried) -> [Option<Arrival>; 2] {
-        let by = |way| Arrival { from, way, carried: Run::EMPTY };
+    fn branch_from(&mut self, from: Block, condition: Carried, carried: Run<Carried>) -> [Option<Arrival>; 2] {
+        let by = |way| Arrival { from, way, carried };
         match condition.facts.constant() {
             Some(bits) => [bits != 0, bits == 0].map(|taken| taken.then(|| by(Way::Jump))),
             None => {

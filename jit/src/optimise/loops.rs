@@ -23,7 +23,7 @@ impl Builder {
             self.graph.loops[outer.id].innermost = false;
         }
         let depth = self.open_loops.len() as u32 + 1;
-        let id = self.graph.loops.push(Loop { header, last: header, depth, innermost: true });
+        let id = self.graph.loops.push(Loop { header, last: header, depth, innermost: true, is_hot: true });
         self.open_loops.push(OpenLoop { id, preheader, nodes: self.graph.nodes.len(), events: self.events.len() });
         self.events.push(Event::Unknown);
         let arguments = self.graph.values.add(initial.iter().copied());
@@ -44,6 +44,13 @@ impl Builder {
         }
     }
 
+    /// Says that the innermost loop only does what a faster one left.
+    pub fn mark_rarely_repeated(&mut self) {
+        if let Some(open) = self.open_loops.last() {
+            self.graph.loops[open.id].is_hot = false;
+        }
+    }
+
     /// Takes back the innermost loop, and all that was learned in it or moved out of it.
     pub fn discard_loop(&mut self) {
         let Some(open) = self.open_loops.pop() else { return };
@@ -59,6 +66,20 @@ impl Builder {
     /// What was known about each value that an edge carries.
     pub fn carried_facts(&self, arrival: Arrival) -> impl Iterator<Item = Facts> {
         self.carried[arrival.carried].iter().map(|carried| carried.facts)
+    }
+
+    pub fn carried_values(&self, arrival: Arrival) -> impl Iterator<Item = Value> {
+        self.carried[arrival.carried].iter().map(|carried| carried.value)
+    }
+
+    /// The values with this number and above.
+    pub fn values_from(&self, first: usize) -> impl Iterator<Item = Value> + use<> {
+        Run::new(first..self.graph.nodes.len()).iter()
+    }
+
+    /// Of the innermost loop.
+    pub fn loop_header(&self) -> Option<Block> {
+        self.open_loops.last().map(|open| self.graph.loops[open.id].header)
     }
 
     pub fn in_loop(&self) -> bool {

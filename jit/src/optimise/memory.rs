@@ -6,19 +6,24 @@ use super::{Builder, Facts, Rule};
 use crate::lir::{Access, IntOp, Node, Op, Region, Size, Ty, Value};
 
 /// How many earlier accesses a load looks back over.
-const WINDOW: usize = 48;
+const WINDOW: usize = 64;
 /// Enough for eight bytes that are shifted in one after another.
 const GATHER_DEPTH: u32 = 16;
+
+/// How far into an index constants are looked for.
+const SPLIT_DEPTH: u32 = 5;
 
 type Pieces = SmallVec<[(u64, Value); 8]>;
 
 /// Something that happened to memory. Events are listed in the order of their blocks, so those that lie on a path
 /// between two points are among those listed between them.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Event {
     Load(Value),
     /// The node, and the value as a load would give it.
     Store(Value, Value),
+    /// A check, after which the host may look at the buffers; or a load that spans elements.
+    Observed,
     /// A call, or the passes of a loop that are still to come.
     Unknown,
 }
@@ -49,8 +54,54 @@ impl Builder {
         let written = self.without_mask(value, access.size.mask());
         let store = self.append(Node::new(Op::Store(access), Ty::I64, [base, index, written]), Facts::any(64));
         if access.region != Region::Machine {
+            self.drop_overwritten(access, base, index);
             self.events.push(Event::Store(store, value));
         }
+    }
+
+    /// Removes an earlier store of this block to the same place, if nothing can have seen what it wrote.
+    fn drop_overwritten(&mut self, access: Access, base: Value, index: Value) {
+        for (position, &event) in self.events.iter().enumerate().rev().take(WINDOW) {
+            let (Event::Load(earlier) | Event::Store(earlier, _)) = event else { return };
+            match self.graph.nodes[earlier] {
+                _ if self.graph.places[earlier].block != self.current => return,
+                Node { op: Op::Store(other), args, .. } if (other, args[0], args[1]) == (access, base, index) => {
+                    self.rules.note(Rule::DeadStore);
+                    self.graph.nodes[earlier] = self.graph.nodes[Value::NONE];
+                    self.events.remove(position);
+                    return;
+                }
+                Node { op: Op::Load(other), args, .. } if !are_apart((access, index), (other, args[1])) => return,
+                _ => {}
+            }
+        }
+    }
+
+    /// The same index as a sum whose last term is all its constants, so that neighbouring indices share the rest.
+    pub fn gather_offset(&mut self, ty: Ty, index: Value) -> Value {
+        let (root, offset) = self.split_offset(ty, index, SPLIT_DEPTH);
+        let (gathered, facts) = (self.int_by(IntOp::Add, ty, root, offset), self.facts(index));
+        self.sharpen(gathered, facts);
+        gathered
+    }
+
+    fn split_offset(&mut self, ty: Ty, value: Value, depth: u32) -> (Value, u64) {
+        let Node { op: Op::Int(op), ty: own, args: [a, b, _] } = self.graph.nodes[value] else { return (value, 0) };
+        if own != ty || depth == 0 || !matches!(op, IntOp::Add | IntOp::Sub | IntOp::Mul | IntOp::Shl) {
+            return (value, 0);
+        }
+        let (left, left_offset) = self.split_offset(ty, a, depth - 1);
+        let (right, offset) = match (op, self.graph.constant(b)) {
+            (IntOp::Add, Some(addend)) => return (left, left_offset.wrapping_add(addend)),
+            (IntOp::Mul, Some(factor)) => (b, left_offset.wrapping_mul(factor)),
+            (IntOp::Shl, Some(count)) => (b, left_offset << count),
+            (IntOp::Add | IntOp::Sub, _) => {
+                let (right, own) = self.split_offset(ty, b, depth - 1);
+                (right, if op == IntOp::Add { left_offset.wrapping_add(own) } else { left_offset.wrapping_sub(own) })
+            }
+            _ => return (value, 0),
+        };
+        if (left, right) == (a, b) { (value, 0) } else { (self.int(op, ty, left, right), offset) }
     }
 
     /// Moves a constant index, or a constant that is added to it without wrapping, into the offset.
@@ -88,6 +139,7 @@ impl Builder {
             let (node, value) = match event {
                 Event::Load(load) => (load, load),
                 Event::Store(store, value) => (store, value),
+                Event::Observed => continue,
                 Event::Unknown => return None,
             };
             let Node { op: Op::Load(other) | Op::Store(other), args, .. } = self.graph.nodes[node] else { return None };
@@ -96,9 +148,7 @@ impl Builder {
             {
                 return Some(value);
             }
-            // Two buffers are the same or do not overlap, so different positions differ whatever their bases are.
-            let apart = other.region != access.region || args[1] == index && other.offset != access.offset;
-            if node != value && !apart {
+            if node != value && !are_apart((access, index), (other, args[1])) {
                 return None;
             }
         }
@@ -107,7 +157,7 @@ impl Builder {
 
     /// Neighbouring elements that are joined into one number, as a single load.
     pub(super) fn merge_loads(&mut self, ty: Ty, a: Value, b: Value) -> Option<Value> {
-        if !matches!(self.events.last(), Some(Event::Load(_))) {
+        if !matches!(self.events.last(), Some(Event::Load(_) | Event::Observed)) {
             return None;
         }
         let mut pieces = Pieces::new();
@@ -135,6 +185,7 @@ impl Builder {
             return None;
         }
         self.rules.note(Rule::MergeLoads);
+        self.events.push(Event::Observed);
         let access = Access { size, offset: *offsets.iter().min()?, ..access };
         let merged = self.append(Node { op: Op::Load(access), ty, args: first.args }, Facts::any(width));
         Some(if swapped { self.unary(Op::ByteSwap, ty, merged) } else { merged })
@@ -156,10 +207,14 @@ impl Builder {
     }
 
     fn is_unchanged_since(&self, load: Value) -> bool {
-        let mut loads = self.events.iter().rev().take(WINDOW).map_while(|event| match event {
-            Event::Load(value) => Some(*value),
-            _ => None,
-        });
-        loads.any(|value| value == load)
+        let since = self.events.iter().rev().take(WINDOW);
+        since
+            .take_while(|event| matches!(event, Event::Load(_) | Event::Observed))
+            .any(|&event| event == Event::Load(load))
     }
+}
+
+/// Two buffers are the same or do not overlap, so different positions differ whatever their bases are.
+fn are_apart((a, a_index): (Access, Value), (b, b_index): (Access, Value)) -> bool {
+    a.region != b.region || a_index == b_index && a.offset != b.offset
 }

@@ -28,5 +28,5 @@ mod transfer;
 
 pub use builder::Builder;
 pub use control::Arrival;
-pub use facts::Facts;
+pub use facts::{Facts, sign_extend};
 pub use rule::{Rule, RuleCounts};

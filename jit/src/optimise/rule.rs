@@ -63,6 +63,8 @@ rules! {
     RemoveCheck,
     /// A load whose value is at hand.
     ForwardLoad,
+    /// A store that a later one overwrites unseen.
+    DeadStore,
     /// Neighbouring loads as one.
     MergeLoads,
     /// A constant part of an index went into the address.
@@ -73,7 +75,13 @@ rules! {
     ThreadJump,
     JumpTable,
     Inline,
+    /// Only a callee's first test and quick way out.
+    InlineEarlyExit,
     Unroll,
+    /// Several passes of a loop at a time.
+    UnrollPartly,
+    /// A test before the loop stands in for a check in it.
+    WaiveCheck,
     /// A range holds on every pass of a loop.
     LoopRange,
 }

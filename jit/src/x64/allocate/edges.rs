@@ -127,7 +127,8 @@ impl Scan<'_> {
                 self.with.resolver.add(to, Location::Register(register));
             }
         }
-        self.with.resolver.resolve(&mut self.with.pending);
+        let spare = (self.with.file.used & Registers::GENERAL) - exit.occupied - wanted.occupied;
+        self.with.resolver.resolve(spare.first(), &mut self.with.pending);
         self.with.allocation.assignments[jump].moves = self.with.allocation.moves.add(self.with.pending.drain(..));
     }
 

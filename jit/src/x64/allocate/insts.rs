@@ -47,7 +47,7 @@ impl Scan<'_> {
             let from = self.locate(value, position);
             self.with.resolver.add(Location::Register(registers[role]), from);
         }
-        self.with.resolver.resolve(&mut self.with.pending);
+        self.with.resolver.resolve(None, &mut self.with.pending);
     }
 
     /// The instruction, with its operands exchanged if that lets it read one from memory.

@@ -39,8 +39,8 @@ impl MoveResolver {
         }
     }
 
-    /// Adds moves to `out` that have the same effect one after another. They may overwrite [`Register::SCRATCH`].
-    pub fn resolve(&mut self, out: &mut Vec<Move>) {
+    /// Adds moves to `out` that have the same effect one after another. They may overwrite [`Register::SCRATCH`], and a `spare` general register.
+    pub fn resolve(&mut self, spare: Option<Register>, out: &mut Vec<Move>) {
         let independent =
             |moves: &[(Location, Location)]| moves.iter().all(|(to, _)| moves.iter().all(|(_, from)| from != to));
         if self.moves.len() <= 4 && independent(&self.moves) {
@@ -65,22 +65,24 @@ impl MoveResolver {
                 cycle.push(to);
                 to = from;
             }
-            rotate(&cycle, out);
+            rotate(&cycle, spare, out);
         }
     }
 }
 
 /// Gives each location the contents of the next, and the last those of the first.
-fn rotate(cycle: &[Location], out: &mut Vec<Move>) {
+fn rotate(cycle: &[Location], spare: Option<Register>, out: &mut Vec<Move>) {
     let (Some(&first), Some(&last)) = (cycle.first(), cycle.last()) else { return };
     let general = |location: &Location| match *location {
         Location::Register(register) if !register.is_real() => Some(register),
         _ => None,
     };
-    if let Some(registers) = cycle.iter().map(general).collect::<Option<Vec<_>>>() {
+    let registers = cycle.iter().map(general).collect::<Option<Vec<_>>>();
+    // An exchange costs as much as two or three moves.
+    if let Some(registers) = registers.as_ref().filter(|registers| registers.len() == 2 || spare.is_none()) {
         return out.extend(registers.windows(2).map(|pair| Move::Exchange(pair[0], pair[1])));
     }
-    let scratch = Location::Register(Register::SCRATCH);
+    let scratch = Location::Register(registers.and(spare).unwrap_or(Register::SCRATCH));
     out.push(Move::Copy { to: scratch, from: first });
     out.extend(cycle.windows(2).map(|pair| Move::Copy { to: pair[0], from: pair[1] }));
     out.push(Move::Copy { to: last, from: scratch });
@@ -99,11 +101,13 @@ mod tests {
         let places =
             [registers[0], registers[1], registers[2], Location::Home(Value::new(1)), Location::Home(Value::new(2))];
         let mut resolver = MoveResolver::default();
-        for choice in 0..5usize.pow(5) {
+        for (choice, spare) in
+            (0..5usize.pow(5)).flat_map(|choice| [(choice, None), (choice, Some(Register::ARGUMENTS[0]))])
+        {
             let source = |place: usize| places[choice / 5usize.pow(place as u32) % 5];
             (0..5).for_each(|place| resolver.add(places[place], source(place)));
             let mut moves = Vec::new();
-            resolver.resolve(&mut moves);
+            resolver.resolve(spare, &mut moves);
             let mut contents: FxHashMap<Location, Location> = places.iter().map(|&place| (place, place)).collect();
             for step in moves {
                 match step {

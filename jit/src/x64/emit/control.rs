@@ -13,7 +13,7 @@ use crate::x64::object::{Detail, Note, Patch};
 
 /// The most instructions that are copied in place of one jump.
 const COPY_BUDGET: usize = 12;
-const LOOP_ALIGNMENT: usize = 32;
+const LOOP_ALIGNMENT: usize = 64;
 /// A frame up to this size, in a function that calls nothing, fits in the stack's reserve without a check.
 const UNCHECKED_FRAME: i32 = 4096;
 /// The length of a jump with a one-byte distance.
@@ -25,7 +25,11 @@ impl Emission<'_> {
         let mut loop_top = None;
         for (position, &block) in order.iter().enumerate() {
             self.next = order.get(position + 1).copied();
-            if self.graph.loop_headed_by(block).is_some_and(|id| self.graph.loops[id].innermost) {
+            if self
+                .graph
+                .loop_headed_by(block)
+                .is_some_and(|id| self.graph.loops[id].innermost && self.graph.loops[id].is_hot)
+            {
                 let is_rotated =
                     self.copy_cost(block).is_some_and(|cost| cost <= COPY_BUDGET) && self.exits_loop(block);
                 loop_top = if is_rotated { self.next } else { Some(block) };

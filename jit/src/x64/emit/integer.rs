@@ -84,10 +84,32 @@ impl Emitter {
     }
 
     fn lea(&mut self, ty: Ty, to: u8, memory: Memory) {
-        if ty == Ty::I32 {
-            with_memory!(self.asm, memory, [lea Rd(to),] [])
-        } else {
-            with_memory!(self.asm, memory, [lea Rq(to),] [])
+        // dynasm gives a base that it cannot see an offset of zero, and a third term makes `lea` a cycle slower.
+        macro_rules! without_offset {
+            ($base:expr, $index:expr, $scale:expr, $($code:literal $name:ident)*) => {
+                match $base {
+                    $($code => match $scale {
+                        Size::One => without_offset!([$name + Rq($index) * 1]),
+                        Size::Two => without_offset!([$name + Rq($index) * 2]),
+                        Size::Four => without_offset!([$name + Rq($index) * 4]),
+                        Size::Eight => without_offset!([$name + Rq($index) * 8]),
+                    },)*
+                    _ => unreachable!("the stack pointer holds no value"),
+                }
+            };
+            ($address:tt) => {
+                if ty == Ty::I32 { asm!(self.asm; lea Rd(to), $address) } else { asm!(self.asm; lea Rq(to), $address) }
+            };
+        }
+        match memory {
+            Memory::Indexed { base, index, scale, offset: 0 } => {
+                // rbp and r13 cannot be a base without an offset.
+                let (base, index) = if scale == Size::One && base % 8 == 5 { (index, base) } else { (base, index) };
+                without_offset!(base, index, scale,
+                    0 rax 1 rcx 2 rdx 3 rbx 5 rbp 6 rsi 7 rdi 8 r8 9 r9 10 r10 11 r11 12 r12 13 r13 14 r14 15 r15);
+            }
+            _ if ty == Ty::I32 => with_memory!(self.asm, memory, [lea Rd(to),] []),
+            _ => with_memory!(self.asm, memory, [lea Rq(to),] []),
         }
     }
 

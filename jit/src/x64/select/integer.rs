@@ -32,13 +32,19 @@ impl Selection<'_> {
     }
 
     fn sum(&mut self, a: Value, b: Value) -> Option<Opcode> {
-        self.carry(IntOp::Add, a, b).or_else(|| {
-            let (index, count) = self.owned(b, Op::Int(IntOp::Shl)).filter(|_| self.graph.constant(a).is_none())?;
-            let scale = *Size::ALL.get(self.graph.constant(count)? as usize)?;
-            self.inst.right = Right::Memory { scale, offset: 0 };
-            (self.inst.operands[RIGHT], self.inst.operands[INDEX]) = (a, index);
-            Some(Opcode::Lea)
+        self.carry(IntOp::Add, a, b).or_else(|| self.scaled_sum(a, b, 0)).or_else(|| {
+            let (offset, (x, y)) = (self.immediate(self.inst.ty, b)?, self.owned(a, Op::Int(IntOp::Add))?);
+            self.scaled_sum(x, y, offset).or_else(|| self.scaled_sum(y, x, offset))
         })
+    }
+
+    /// `a + (index << count) + offset`
+    fn scaled_sum(&mut self, a: Value, b: Value, offset: i32) -> Option<Opcode> {
+        let (index, count) = self.owned(b, Op::Int(IntOp::Shl)).filter(|_| self.graph.constant(a).is_none())?;
+        let scale = *Size::ALL.get(self.graph.constant(count)? as usize)?;
+        self.inst.right = Right::Memory { scale, offset };
+        (self.inst.operands[RIGHT], self.inst.operands[INDEX]) = (a, index);
+        Some(Opcode::Lea)
     }
 
     /// An unsigned "below" leaves its outcome in the carry flag, from where it can be added or subtracted.
