@@ -1,10 +1,12 @@
+use std::hash::{Hash, Hasher};
+
 use stackc_lang::entity;
 use stackc_lang::scalar::ScalarSchema;
 
 use super::{CallId, Symbol, Trap};
 
 /// An operation and its operands. Equal nodes without effects compute equal values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Eq)]
 pub struct Node {
     pub op: Op,
     /// The type of the result.
@@ -13,7 +15,28 @@ pub struct Node {
     pub args: [Value; 3],
 }
 
+impl PartialEq for Node {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.packed() == other.packed() && self.op == other.op
+    }
+}
+
+impl Hash for Node {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u128(self.packed());
+        self.op.hash(state);
+    }
+}
+
 impl Node {
+    /// Value numbering compares and hashes every node, which this makes a few instructions.
+    #[inline]
+    fn packed(&self) -> u128 {
+        self.args.iter().fold(self.ty as u128, |packed, operand| packed << 32 | u128::from(operand.0))
+    }
+
     #[inline]
     pub fn new<const N: usize>(op: Op, ty: Ty, operands: [Value; N]) -> Self {
         let mut args = [Value::NONE; 3];

@@ -2,9 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use stackc_lang::ir::{GlobalId, Inst, Op, Operand, Type};
+use stackc_lang::ir::{GlobalId, Inst, Op, Operand, OperandKind, Type};
 use stackc_lang::scalar::{BinaryOp, CompareOp, ScalarSchema, UnaryOp};
 
+use super::whole::int_op;
 use super::{Lowering, Words, is_wide, one, word_count, word_facts, word_type};
 use crate::lir::{Access, Service, Symbol, Trap, Ty, Value};
 use crate::optimise::Facts;
@@ -42,6 +43,10 @@ impl Lowering<'_> {
                 let (schema, a) = (self.schema(operand), self.read(operand));
                 self.unary(op, schema, a)
             }
+            Op::Binary(op @ (BinaryOp::Add | BinaryOp::Xor), left, right) if self.is_link_in_chain(left) => {
+                let (schema, [a, _], [b, _]) = (self.schema(left), self.read(left), self.read(right));
+                one(self.builder.int_onto(int_op(op, schema), Ty::of(schema), a, b))
+            }
             Op::Binary(op, left, right) => {
                 let (a, b) = (self.read(left), self.read(right));
                 self.binary(op, self.schema(left), a, (self.schema(right), b))
@@ -76,6 +81,13 @@ impl Lowering<'_> {
             }
             op => unreachable!("{op:?} is not lowered for its result"),
         }
+    }
+
+    /// Whether an operand in a loop is a whole word that only one instruction reads.
+    fn is_link_in_chain(&self, operand: Operand) -> bool {
+        let OperandKind::Value(value) = operand.kind() else { return false };
+        let is_word = || self.schema(operand).is_whole() && matches!(self.schema(operand).width(), 32 | 64);
+        self.builder.in_loop() && is_word() && self.frame.outline.is_used_once(self.frame.function, value)
     }
 
     fn unary(&mut self, op: UnaryOp, schema: ScalarSchema, a: Words) -> Words {

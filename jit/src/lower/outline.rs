@@ -1,4 +1,4 @@
-use std::cell::LazyCell;
+use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 use stackc_lang::entity::{Entity, Run, Table};
@@ -14,6 +14,7 @@ pub struct Outline {
     pub releases: Releases,
     /// For each successor of a [relay](Self::is_relay), the relay.
     relays: FxHashMap<BlockId, BlockId>,
+    use_counts: OnceCell<Table<Value, u32>>,
 }
 
 impl Outline {
@@ -26,13 +27,12 @@ impl Outline {
                 outline.latches.insert(edge.target, block);
             }
         }
-        let use_counts = LazyCell::new(|| use_counts(function));
         for (block, data) in function.blocks.iter().skip(1).filter(|(_, data)| data.insts.is_empty()) {
             let Terminator::Branch { condition, then, otherwise } = data.terminator else { continue };
             let Some(tested) = data.params.iter().find(|&parameter| condition == parameter.into()) else { continue };
             // The parameters must not be needed where the two sides meet again.
             let ends_pass = function.successors(then).any(|header| header <= block);
-            if (ends_pass || data.params.len() == 1 && use_counts[tested] == 1)
+            if (ends_pass || data.params.len() == 1 && outline.is_used_once(function, tested))
                 && !outline.latches.contains_key(&block)
                 && outline.releases.at(Point::Start(block)).is_empty()
             {
@@ -48,6 +48,10 @@ impl Outline {
     pub fn is_relay(&self, function: &Function, block: BlockId) -> bool {
         !self.relays.is_empty()
             && function.successors(block).next().is_some_and(|first| self.relays.contains_key(&first))
+    }
+
+    pub fn is_used_once(&self, function: &Function, value: Value) -> bool {
+        self.use_counts.get_or_init(|| use_counts(function))[value] == 1
     }
 
     /// The values that the edges to a block carry.

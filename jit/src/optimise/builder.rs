@@ -27,6 +27,8 @@ pub struct Builder {
     pub(super) open_loops: Vec<OpenLoop>,
     pub(super) carried: Pool<Carried>,
     pub(super) events: Vec<Event>,
+    /// The early part of the chain that was last rearranged.
+    pub(super) gathered: Value,
 }
 
 /// Above this, the table that one large function left would make clearing it slow for all the small ones.
@@ -45,6 +47,7 @@ impl Builder {
             open_loops: Vec::new(),
             carried: Pool::default(),
             events: Vec::new(),
+            gathered: Value::NONE,
         }
     }
 
@@ -64,6 +67,7 @@ impl Builder {
         self.numbering.shrink_to(NUMBERING_KEPT, |&(hash, _)| spread(hash));
         self.carried.clear();
         self.events.clear();
+        self.gathered = Value::NONE;
         self.site = site;
         self.start_block(&[]);
         self.append(Node::new(Op::Constant(0), Ty::I64, []), Facts::exactly(0));

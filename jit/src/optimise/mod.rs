@@ -22,6 +22,7 @@ mod facts;
 mod knowledge;
 mod loops;
 mod memory;
+mod reassociate;
 mod rule;
 mod select;
 mod transfer;

@@ -29,6 +29,8 @@ rules! {
     CombineConstants,
     /// `(x + y) - y`, `(x ^ y) ^ y`.
     Cancel,
+    /// `late + a + b` as `late + (a + b)`.
+    Reassociate,
     /// A product as a shift, or a shift and a sum.
     MultiplyByShifts,
     /// The high word of a product is known to be zero.

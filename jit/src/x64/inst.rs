@@ -123,6 +123,8 @@ pub enum Opcode {
     /// Of `LEFT`.
     Store(Size),
     StoreImmediate(Size, i32),
+    /// Arithmetic on memory, with `LEFT`.
+    Update(IntOp),
     Call(CallId),
 
     Jump,

@@ -64,22 +64,14 @@ impl Scan<'_> {
             let state = scan.with.exits[block];
             state.contents().filter(|&(_, value)| scan.is_live(value)).count()
         };
-        let in_loop = !self.with.open_loops.is_empty();
         let leader =
-            if in_loop { predecessors.iter().rev().copied().max_by_key(|&block| held(self, block)) } else { None };
-        let leader = leader.unwrap_or(predecessors[0]);
+            predecessors.iter().rev().copied().max_by_key(|&block| held(self, block)).unwrap_or(predecessors[0]);
         self.continue_from(leader);
-        for register in self.with.file.state.occupied.iter() {
+        for register in (self.with.file.state.occupied - self.with.file.state.dirty).iter() {
             let value = self.with.file.state.value_in(register);
-            let (mut everywhere, mut dirty) = (true, false);
-            for exit in predecessors.iter().map(|&block| &self.with.exits[block]) {
-                let found = if exit.value_in(register) == value { Some(register) } else { exit.find(value) };
-                everywhere &= found.is_some();
-                dirty |= found.is_some_and(|register| exit.dirty.contains(register));
-            }
-            match everywhere || in_loop {
-                true => self.with.file.state.put(register, value, dirty),
-                false => self.with.file.state.free(register),
+            let is_dirty = |exit: &State| exit.find(value).is_some_and(|register| exit.dirty.contains(register));
+            if predecessors.iter().any(|&block| is_dirty(&self.with.exits[block])) {
+                self.with.file.state.dirty |= register;
             }
         }
         self.place_parameters(leader);

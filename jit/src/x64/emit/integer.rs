@@ -22,6 +22,7 @@ impl Emission<'_> {
             (Opcode::Shift(op), Right::Immediate(count)) => {
                 self.out.shift(op, ty, to, placed.register(LEFT), count as i8)
             }
+            (Opcode::Update(op), _) => self.out.update(op, ty, address(placed), placed.register(LEFT)),
             (Opcode::Lea, _) => self.out.lea(ty, to, address(placed)),
             (Opcode::ShiftByCl(op), _) => {
                 self.out.shift_by_cl(op, ty, to, placed.register(RIGHT), placed.register(LEFT))
@@ -80,6 +81,24 @@ impl Emitter {
             IntOp::Or => on_immediate!(self.asm, ty, or to; immediate),
             IntOp::Xor => on_immediate!(self.asm, ty, xor to; immediate),
             _ => unreachable!("{op:?} takes no immediate"),
+        }
+    }
+
+    fn update(&mut self, op: IntOp, ty: Ty, memory: Memory, operand: u8) {
+        macro_rules! update {
+            ($op:ident) => {
+                match ty {
+                    Ty::I32 => with_memory!(self.asm, memory, [$op DWORD] [, Rd(operand)]),
+                    _ => with_memory!(self.asm, memory, [$op QWORD] [, Rq(operand)]),
+                }
+            };
+        }
+        match op {
+            IntOp::Add => update!(add),
+            IntOp::Sub => update!(sub),
+            IntOp::And => update!(and),
+            IntOp::Or => update!(or),
+            _ => update!(xor),
         }
     }
 

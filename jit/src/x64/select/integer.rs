@@ -110,6 +110,31 @@ impl Selection<'_> {
         }
     }
 
+    /// A store of what was just loaded from the same place, changed by one operation.
+    pub(super) fn update(&mut self, store: Value) -> Option<Opcode> {
+        let Node { op: Op::Store(access), args: [base, index, stored], .. } = self.graph.nodes[store] else {
+            return None;
+        };
+        let Node {
+            op: Op::Int(op @ (IntOp::Add | IntOp::Sub | IntOp::And | IntOp::Or | IntOp::Xor)),
+            ty,
+            args: [a, b, _],
+        } = self.graph.nodes[stored]
+        else {
+            return None;
+        };
+        let is_old = |value: Value| {
+            self.graph.nodes[value] == Node::new(Op::Load(access), ty, [base, index])
+                && self.is_foldable_load(value, access.size)
+        };
+        let operand = if is_old(a) { b } else { (op.commutes() && is_old(b)).then_some(a)? };
+        (self.owns(stored) && access.size == size_for(ty)).then(|| {
+            self.inst.ty = ty;
+            self.address_of(store);
+            self.with_left(Opcode::Update(op), operand)
+        })
+    }
+
     pub(super) fn wide_product(&mut self, sign: Sign, product: Value, a: Value, b: Value) -> Opcode {
         if self.schedule.uses(product.second()) == 0 {
             self.inst.results[1] = Value::NONE;

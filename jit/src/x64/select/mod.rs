@@ -150,6 +150,7 @@ impl Selection<'_> {
                 let size = self.address_of(value);
                 if ty.is_real() { Opcode::LoadReal } else { Opcode::Extend(Sign::Unsigned, size) }
             }
+            Op::Store(_) if let Some(update) = self.update(value) => update,
             Op::Store(access) => {
                 self.address_of(value);
                 match self.immediate(if access.size == Size::Eight { Ty::I64 } else { Ty::I32 }, c) {

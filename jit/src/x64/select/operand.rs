@@ -35,7 +35,7 @@ impl Selection<'_> {
     }
 
     #[inline]
-    fn is_foldable_load(&self, value: Value, size: Size) -> bool {
+    pub(super) fn is_foldable_load(&self, value: Value, size: Size) -> bool {
         let wide_enough = match self.graph.nodes[value].op {
             Op::Field(_) => true,
             Op::Load(access) => access.size >= size,

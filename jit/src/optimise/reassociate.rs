@@ -1,0 +1,56 @@
+//! Shortening chains of one associative operation.
+//!
+//! In `late + a + b`, the CPU could add `a` and `b` while it waits for `late`. In a loop that often decides how long a
+//! pass takes, since what the previous pass computed is what comes late.
+
+use super::{Builder, Rule};
+use crate::lir::{IntOp, Op, Ty, Value};
+
+/// How far back into a value's operands its delay is estimated.
+const HORIZON: u32 = 6;
+/// The head start of whatever does not wait for the previous pass.
+const CARRIED: u32 = 8;
+
+impl Builder {
+    /// Like [`int`](Self::int), for a left operand that nothing else reads, and that may therefore be taken apart.
+    pub fn int_onto(&mut self, op: IntOp, ty: Ty, chain: Value, next: Value) -> Value {
+        if let Some((x, y)) = self
+            .operands_of(chain, op, ty)
+            .filter(|_| matches!(op, IntOp::Add | IntOp::Xor) && self.graph.constant(next).is_none())
+        {
+            let [(early_delay, early), (late_delay, late)] = {
+                let mut sides = [x, y].map(|side| (self.delay(side, HORIZON), side));
+                sides.sort_unstable();
+                sides
+            };
+            // What an earlier step put together is read by nothing else either, so it may take `next` in as well.
+            let is_own = early == self.gathered;
+            if late_delay > self.delay(next, HORIZON) && (late_delay > early_delay || is_own) {
+                self.rules.note(Rule::Reassociate);
+                let rest = if is_own { self.int_onto(op, ty, early, next) } else { self.int(op, ty, early, next) };
+                self.gathered = rest;
+                return self.int(op, ty, late, rest);
+            }
+        }
+        self.int(op, ty, chain, next)
+    }
+
+    /// Roughly how many cycles into a pass a value is ready.
+    fn delay(&self, value: Value, horizon: u32) -> u32 {
+        let node = &self.graph.nodes[value];
+        match node.op {
+            _ if self.loop_header().is_none_or(|header| self.graph.places[value].block < header) => 0,
+            // Addresses mostly follow the counter, which runs ahead of the rest.
+            Op::Load(_) => 1,
+            _ if horizon == 0 || node.op == Op::Parameter => CARRIED,
+            op => {
+                let own = match op {
+                    Op::Not => 0,
+                    Op::Int(IntOp::Mul) | Op::MulWide(_) => 3,
+                    _ => 1,
+                };
+                own + node.args.iter().map(|&operand| self.delay(operand, horizon - 1)).max().unwrap_or(0)
+            }
+        }
+    }
+}
