@@ -324,7 +324,7 @@ pub const TEXTS: Templates = &[
 ];
 
 pub const BUFFERS: Templates = &[
-    "?8,8,9,16,33 $T buffer",
+    "?8,8,9,16,17 $T buffer",
     "[ ?8,9,12,17 input $T buffer $f:; 0 $f size [* $j:; $k $j 1 and 0 = [ $y $op ] when $f $j put ] for $f ] call",
     "[ ?8,11 input $T buffer $f:; 0 8 [* $j:; ( $k $k $k $k $k $k $k $k ) $j at $f $j put ] for $f ] call",
     "$u %7 and %8 + $T buffer",
