@@ -49,6 +49,7 @@ pub(super) const LOOPS: Templates = &[
     "?1,3 $T cast $i:; $e #7 and [* $i #0 $< $T cast $use $B $i #1 - $!i ] times",
     "$e #7 and [* $x $K $< [ $x #3 + printLine ] when $x #3 + $K #3 + $< $T cast $use ] times",
     "$e #7 and [* $x $p < [ $x ~ $use $B ] when $x ~ $s rshift $use ] times",
+    "?1,2 $j:; $x #3 and #3 + [* $j 0 ?<,>= $T cast $j 2 ?/,rshift $T cast + $use $j 1 - $!j ] times",
     "0 $j:; [* $B $j 1 + $!j $c $j 6 < and ] loop",
     "0 $f:; $e $i:; [ $f 7 < [ $i $k $< ] && ] [* $B $i $k ?+,- $!i $f 1 + $!f ] while",
     "2 [* $j:; $B ] unroll",
