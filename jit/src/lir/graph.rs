@@ -157,7 +157,8 @@ pub struct Loop {
     pub last: Block,
     /// 1 for an outermost loop.
     pub depth: u32,
-    pub innermost: bool,
+    /// How deep loops nest inside it: 0 for an innermost loop.
+    pub height: u32,
     /// Whether it is expected to repeat often.
     pub is_hot: bool,
 }

@@ -11,14 +11,16 @@ use crate::optimise::{Facts, Rule};
 use crate::runtime::{Context, Header};
 
 /// An element whose index has been checked.
-struct Element {
-    schema: ScalarSchema,
-    base: Value,
-    index: Value,
+#[derive(Clone, Copy, PartialEq)]
+pub struct Element {
+    pub schema: ScalarSchema,
+    pub base: Value,
+    pub index: Value,
+    pub size: Value,
 }
 
 impl Element {
-    fn access(&self, half: i32) -> Access {
+    pub fn access(&self, half: i32) -> Access {
         let size = Size::of(self.schema);
         Access { region: Region::Elements(self.schema), size, scale: size, offset: half * 8 }
     }
@@ -42,6 +44,9 @@ impl Lowering<'_> {
 
     pub(super) fn load(&mut self, array: Operand, index: Operand) -> Words {
         let element = self.element(array, index);
+        if self.builder.in_loop() && !is_wide(element.schema) && !is_wide(self.schema(index)) {
+            self.elements_read.push(element);
+        }
         let mut half =
             |half| self.builder.load(Ty::of(element.schema), element.access(half), element.base, element.index);
         let words = if is_wide(element.schema) { [half(0), half(1)] } else { one(half(0)) };
@@ -67,7 +72,7 @@ impl Lowering<'_> {
             _ => self.builder.field(array[0], Header::ELEMENTS, Facts::any(64)),
         };
         let index = if is_wide(schema) { self.builder.int_by(IntOp::Shl, Ty::I64, index, 1) } else { index };
-        Element { schema, base, index }
+        Element { schema, base, index, size }
     }
 
     /// One unsigned comparison is enough: a negative index looks larger than any size.

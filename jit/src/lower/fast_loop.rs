@@ -9,6 +9,7 @@ use stackc_lang::entity::Entity;
 use stackc_lang::ir::{BlockId, InstId};
 
 use super::Lowering;
+use super::arrays::Element;
 use super::induction::{Inductions, Line, narrowed};
 use super::loops::{Pass, Variable};
 use super::outline::weight;
@@ -41,6 +42,7 @@ pub struct Plan {
     ranges: Vec<Range>,
     /// The checks that the ranges cover.
     waived: Vec<Path>,
+    carried: Vec<Element>,
     /// How many passes are done at a time.
     factor: usize,
     /// How many instructions that adds.
@@ -91,6 +93,7 @@ impl Lowering<'_> {
         let Terminator::Branch { condition, .. } = graph.blocks[top].terminator else { return None };
         let counter = counter(&inductions, graph.nodes[condition], parameters.range().start)?;
         let (ranges, waived) = ranges(&inductions, &self.index_checks[pass.first_check..]);
+        let carried = self.carried_elements(&inductions, &self.elements_read[pass.first_read..]);
 
         let is_work = |&value: &Value| graph.places[value].block >= top;
         let work =
@@ -105,8 +108,10 @@ impl Lowering<'_> {
         };
         let factor = [8, 4, 2].into_iter().find(fits).filter(|_| is_straight).unwrap_or(1);
         let added = factor * weight(self.frame.function, header, latch);
-        let is_worthwhile = (may_be_long || passes.is_some()) && added <= growth && (factor > 1 || !waived.is_empty());
-        is_worthwhile.then_some(Plan { inductions, counter, ranges, waived, factor, growth: added })
+        let is_worthwhile = (may_be_long || passes.is_some())
+            && added <= growth
+            && (factor > 1 || !waived.is_empty() || !carried.is_empty());
+        is_worthwhile.then_some(Plan { inductions, counter, ranges, waived, carried, factor, growth: added })
     }
 
     /// Whether each pass starts with a call, which outweighs all that could be saved.
@@ -132,7 +137,13 @@ impl Lowering<'_> {
     ) {
         let Counter { ty, position, .. } = plan.counter;
         let end = self.fast_end(&mut plan);
-        let parameters = self.open_loop(header, latch, variables);
+        let (cells, held): (Vec<_>, Vec<_>) =
+            plan.carried.iter().map(|&element| self.open_cell(&mut plan.inductions, element)).unzip();
+        let parameters = self.open_loop(header, latch, &[variables, &held[..]].concat());
+        for (cell, parameter) in cells.iter().zip(parameters.iter().skip(variables.len())) {
+            self.builder.rules.note(Rule::CarryElement);
+            self.enter_cell(cell, parameter);
+        }
         // As it stands, so that the loop has its exit even where the facts describe code that never runs.
         let goes_on = self.builder.plain(Op::Compare(Condition::NotEqual, ty), Ty::I32, [parameters.at(position), end]);
         let [body, exit] = self.builder.branch(goes_on);
@@ -152,6 +163,10 @@ impl Lowering<'_> {
             back = self.lower_pass(header, latch).back;
         }
         (self.frame.passing, self.waived) = (None, Vec::new());
+        let back = back.map(|back| {
+            let held: Vec<Value> = cells.iter().map(|cell| self.read_cell(cell)).collect();
+            self.builder.carry_also(back, &held)
+        });
         self.builder.close_loop(back);
         self.builder.follow(exit.expect("nothing is known about a new test"));
         self.define_all(self.frame.function.blocks[header].params, parameters.iter());

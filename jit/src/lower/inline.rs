@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 
 use smallvec::SmallVec;
 use stackc_lang::entity::{Entity, Run};
-use stackc_lang::ir::{self, BlockId, Function, FunctionId, Op, Operand, Terminator};
+use stackc_lang::ir::{self, BlockId, Function, FunctionId, Operand, Terminator};
 
 use super::Lowering;
+use super::outline::{BRIEF, is_brief};
 use crate::optimise::Rule;
 
 /// The largest function that is inlined anywhere, and the largest inside a loop.
@@ -15,8 +16,6 @@ const SMALL_IN_LOOP: usize = 400;
 /// How often a function may occur in a chain of inlined calls, and how long the chain may be.
 const RECURSION_DEPTH: usize = 4;
 const INLINE_DEPTH: usize = 8;
-/// The most instructions before and on the quick way out of a function.
-const QUICK: usize = 4;
 
 /// How much of a function takes the place of a call.
 pub struct Inlining<'a> {
@@ -42,7 +41,7 @@ impl<'a> Lowering<'a> {
             1.. if weight <= SMALL && has_loop(body) => 0,
             _ => SMALL,
         };
-        let (detour, added) = if weight <= limit { (None, weight) } else { (Some(slow_side(body)?), 2 * QUICK) };
+        let (detour, added) = if weight <= limit { (None, weight) } else { (Some(slow_side(body)?), 2 * BRIEF) };
         self.growth = self.growth.checked_sub(added)?;
         Some(Inlining { body, detour })
     }
@@ -78,17 +77,12 @@ fn has_loop(function: &Function) -> bool {
 fn slow_side(function: &Function) -> Option<BlockId> {
     let entry = BlockId::new(0);
     let Terminator::Branch { then, otherwise, .. } = function.blocks[entry].terminator else { return None };
-    let is_quick = |block| {
-        let is_pure = |inst: &ir::Inst| {
-            matches!(inst.op, Op::Unary(..) | Op::Binary(..) | Op::Compare(..) | Op::Cast(_) | Op::Size(_))
-        };
-        function.body(block).len() <= QUICK && function.body(block).iter().all(is_pure)
-    };
-    let returns = |block| is_quick(block) && matches!(function.blocks[block].terminator, Terminator::Return(_));
+    let returns =
+        |block| is_brief(function, block) && matches!(function.blocks[block].terminator, Terminator::Return(_));
     let leaves = |block| match function.blocks[block].terminator {
-        Terminator::Jump(edge) => is_quick(block) && returns(edge.target),
+        Terminator::Jump(edge) => is_brief(function, block) && returns(edge.target),
         _ => returns(block),
     };
     let sides = [(then, otherwise), (otherwise, then)];
-    sides.into_iter().find(|&(quick, _)| is_quick(entry) && leaves(quick)).map(|(_, slow)| slow)
+    sides.into_iter().find(|&(quick, _)| is_brief(function, entry) && leaves(quick)).map(|(_, slow)| slow)
 }

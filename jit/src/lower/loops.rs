@@ -20,6 +20,9 @@ const UNROLLED_PASSES: usize = 16;
 const UNROLLED_WEIGHT: usize = 320;
 /// After this many wrong guesses about one loop, nothing more is guessed.
 const RETRIES: usize = 2;
+/// Each retry lowers all inner loops again, so below this depth only loops of few blocks are guessed about.
+const GUESSED_DEPTH: usize = 6;
+const FEW_BLOCKS: usize = 32;
 
 /// For each word of each loop's parameters, the boldest guess that has not failed.
 pub type Guesses = FxHashMap<(FunctionId, BlockId), Vec<Guess>>;
@@ -46,10 +49,11 @@ impl Guess {
 }
 
 /// One word of a loop's parameters.
+#[derive(Clone, Copy)]
 pub struct Variable {
-    ty: Type,
+    pub ty: Type,
     pub initial: Value,
-    initial_facts: Facts,
+    pub initial_facts: Facts,
     pub assumed: Facts,
 }
 
@@ -59,6 +63,8 @@ pub struct Pass {
     pub exits: Vec<(Target, Arrival)>,
     /// Where its checks start in [`Lowering::index_checks`].
     pub first_check: usize,
+    /// The same in [`Lowering::elements_read`].
+    pub first_read: usize,
 }
 
 impl Lowering<'_> {
@@ -76,7 +82,12 @@ impl Lowering<'_> {
     }
 
     pub(super) fn lower_pass(&mut self, header: BlockId, latch: BlockId) -> Pass {
-        let mut pass = Pass { back: None, exits: Vec::new(), first_check: self.index_checks.len() };
+        let mut pass = Pass {
+            back: None,
+            exits: Vec::new(),
+            first_check: self.index_checks.len(),
+            first_read: self.elements_read.len(),
+        };
         let mut leaving = self.lower_range(header, latch);
         while let Some((target, arrivals)) = leaving.take(Target::Caller) {
             match target {
@@ -90,7 +101,9 @@ impl Lowering<'_> {
     fn lower_repeating(&mut self, header: BlockId, latch: BlockId) -> Vec<(Target, Arrival)> {
         let mut variables = self.variables(header);
         let key = (self.frame.function.id, header);
-        let mut guesses = self.guesses.remove(&key).unwrap_or_else(|| vec![Guess::Rises; variables.len()]);
+        let is_cheap = self.builder.loop_depth() < GUESSED_DEPTH || latch.index() - header.index() <= FEW_BLOCKS;
+        let boldest = if is_cheap { Guess::Rises } else { Guess::Nothing };
+        let mut guesses = self.guesses.remove(&key).unwrap_or_else(|| vec![boldest; variables.len()]);
         let growth = self.growth;
         let mut failures = 0;
         let (mut pass, observed) = loop {
@@ -139,6 +152,7 @@ impl Lowering<'_> {
     fn discard(&mut self, pass: &Pass, growth: usize) {
         self.builder.discard_loop();
         self.index_checks.truncate(pass.first_check);
+        self.elements_read.truncate(pass.first_read);
         self.growth = growth;
     }
 

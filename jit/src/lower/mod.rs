@@ -5,6 +5,7 @@
 
 mod arrays;
 mod calls;
+mod cells;
 mod convert;
 mod fast_loop;
 mod flow;
@@ -66,8 +67,9 @@ pub struct Lowering<'a> {
     /// The instruction that is being lowered.
     path: Path,
     guesses: loops::Guesses,
-    /// The checks in the open loops.
+    /// The checks in the open loops, and the elements that they read.
     index_checks: Vec<IndexCheck>,
+    elements_read: Vec<arrays::Element>,
     /// The instructions whose indices have been checked before the loop.
     waived: Vec<Path>,
     scratch: Vec<Value>,
@@ -101,6 +103,7 @@ impl<'a> Lowering<'a> {
             path: Path::new(),
             guesses: loops::Guesses::default(),
             index_checks: Vec::new(),
+            elements_read: Vec::new(),
             waived: Vec::new(),
             scratch: Vec::new(),
         }
@@ -113,6 +116,7 @@ impl<'a> Lowering<'a> {
         self.path.clear();
         self.guesses.clear();
         self.index_checks.clear();
+        self.elements_read.clear();
         self.growth = BASE_GROWTH + function.insts.len();
         self.open_frame(function);
         self.receive_arguments();

@@ -2,9 +2,12 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 use stackc_lang::entity::{Entity, Run, Table};
-use stackc_lang::ir::{BlockId, Function, Terminator, Value, for_each_passed, for_each_read};
+use stackc_lang::ir::{BlockId, Function, Inst, Op, Terminator, Value, for_each_passed, for_each_read};
 
 use super::ownership::{Point, Releases};
+
+/// The most instructions of a brief block.
+pub const BRIEF: usize = 4;
 
 /// What lowering must know of a function before it gets there.
 #[derive(Default)]
@@ -33,6 +36,7 @@ impl Outline {
             // The parameters must not be needed where the two sides meet again.
             let ends_pass = function.successors(then).any(|header| header <= block);
             if (ends_pass || data.params.len() == 1 && outline.is_used_once(function, tested))
+                && !is_short_choice(function, then, otherwise)
                 && !outline.latches.contains_key(&block)
                 && outline.releases.at(Point::Start(block)).is_empty()
             {
@@ -59,6 +63,22 @@ impl Outline {
     pub fn parameters(&self, function: &Function, block: BlockId) -> Run<Value> {
         function.blocks[self.relays.get(&block).copied().unwrap_or(block)].params
     }
+}
+
+/// Whether two sides are likely to become conditional moves, for which their Cond is needed as a value.
+fn is_short_choice(function: &Function, then: BlockId, otherwise: BlockId) -> bool {
+    let target = |side| match function.blocks[side].terminator {
+        Terminator::Jump(edge) if is_brief(function, side) => Some(edge.target),
+        _ => None,
+    };
+    target(then).is_some() && target(then) == target(otherwise)
+}
+
+/// Whether a block computes a few values, and touches no memory.
+pub fn is_brief(function: &Function, block: BlockId) -> bool {
+    let computes =
+        |inst: &Inst| matches!(inst.op, Op::Unary(..) | Op::Binary(..) | Op::Compare(..) | Op::Cast(_) | Op::Size(_));
+    function.body(block).len() <= BRIEF && function.body(block).iter().all(computes)
 }
 
 fn use_counts(function: &Function) -> Table<Value, u32> {

@@ -1,7 +1,7 @@
 //! The rules for logic, shifts and rotations.
 
 use super::{Builder, Rule};
-use crate::lir::{Condition, IntOp, Op, Ty, Value};
+use crate::lir::{Condition, IntOp, Node, Op, Ty, Value};
 
 impl Builder {
     pub(super) fn rewrite_logic(
@@ -32,7 +32,11 @@ impl Builder {
             (IntOp::And, None) => {
                 self.range_test(a, b, true).or_else(|| self.keep_low(ty, a, b)).or_else(|| self.keep_low(ty, b, a))
             }
-            (IntOp::Or, None) => self.rewrite_disjoint(ty, a, b).or_else(|| self.range_test(a, b, false)),
+            (IntOp::Or, None) => self
+                .rewrite_disjoint(ty, a, b)
+                .or_else(|| self.range_test(a, b, false))
+                .or_else(|| self.masked_rotation(ty, a, b))
+                .or_else(|| self.masked_rotation(ty, b, a)),
             _ => self.cancel_xor(ty, a, b).or_else(|| self.rewrite_disjoint(ty, a, b)),
         }
     }
@@ -42,9 +46,14 @@ impl Builder {
         let (power, _) = self.by_constant(mask, IntOp::Add, ty).filter(|&(_, step)| self.bmi2 && step == ty.mask())?;
         let guarded = self.guarded_shift(ty, power);
         let (one, count) = self.operands_of(guarded.unwrap_or(power), IntOp::Shl, ty)?;
-        let limit = if guarded.is_some() { 256 } else { ty.width().into() };
-        (self.graph.constant(one) == Some(1) && self.facts(count).most < limit).then(|| {
+        (self.graph.constant(one) == Some(1) && (guarded.is_none() || self.facts(count).most < 256)).then(|| {
             self.rules.note(Rule::LowBits);
+            // Unlike a shift, `bzhi` does not take its count modulo the width.
+            let count = if guarded.is_some() {
+                count
+            } else {
+                self.int_by(IntOp::And, Ty::I64, count, u64::from(ty.width() - 1))
+            };
             self.int(IntOp::KeepLow, ty, x, count)
         })
     }
@@ -91,6 +100,23 @@ impl Builder {
         };
         (x == y && complementary).then(|| {
             self.rules.note(Rule::Rotation);
+            self.int(rotate, ty, x, count)
+        })
+    }
+
+    /// `x << n | x >> -n`, with counts modulo the width. For a count of zero both sides are `x`, so only `or` will do.
+    fn masked_rotation(&mut self, ty: Ty, left: Value, right: Value) -> Option<Value> {
+        let ((x, up), (y, down)) = (self.operands_of(left, IntOp::Shl, ty)?, self.operands_of(right, IntOp::Shr, ty)?);
+        let low_bits = u64::from(ty.width() - 1);
+        let negates = |rest: Value, count: Value| {
+            let Node { op, args: [a, b, _], .. } = self.graph.nodes[rest];
+            let from_multiple = op == Op::Int(IntOp::Sub) && self.known(a).is_some_and(|from| from & low_bits == 0);
+            (op == Op::Neg || from_multiple) && self.without_mask(if from_multiple { b } else { a }, low_bits) == count
+        };
+        let (rotate, count) =
+            if negates(down, up) { (IntOp::Rotl, up) } else { negates(up, down).then_some((IntOp::Rotr, down))? };
+        (x == y).then(|| {
+            self.rules.note(Rule::MaskedRotation);
             self.int(rotate, ty, x, count)
         })
     }

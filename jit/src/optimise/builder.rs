@@ -137,7 +137,7 @@ impl Builder {
             return self.rules.note(Rule::RemoveCheck);
         }
         self.append(Node::new(Op::Check(trap), Ty::I64, [condition, details[0], details[1]]), Facts::any(64));
-        self.events.push(Event::Observed);
+        self.observe();
         self.assume(condition, true);
     }
 

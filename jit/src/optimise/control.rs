@@ -49,6 +49,12 @@ impl Builder {
         Arrival { from: self.current, way: Way::Jump, carried }
     }
 
+    /// The same edge, with more values after those that it carries.
+    pub fn carry_also(&mut self, arrival: Arrival, more: &[Value]) -> Arrival {
+        let all: Vec<Value> = self.carried_values(arrival).chain(more.iter().copied()).collect();
+        Arrival { carried: self.jump(&all).carried, ..arrival }
+    }
+
     /// The edges on which the condition holds and fails, where they can be taken.
     pub fn branch(&mut self, condition: Value) -> [Option<Arrival>; 2] {
         self.graph.blocks[self.current].site = self.site;

@@ -19,11 +19,8 @@ impl Builder {
     /// Starts a loop whose parameters begin as `initial`. The caller must see to it that their facts hold on every pass.
     pub fn open_loop(&mut self, initial: &[Value], parameters: impl Iterator<Item = (Ty, Facts)>) -> Run<Value> {
         let (preheader, header) = (self.current, self.graph.blocks.next_key());
-        if let Some(outer) = self.open_loops.last() {
-            self.graph.loops[outer.id].innermost = false;
-        }
         let depth = self.open_loops.len() as u32 + 1;
-        let id = self.graph.loops.push(Loop { header, last: header, depth, innermost: true, is_hot: true });
+        let id = self.graph.loops.push(Loop { header, last: header, depth, height: 0, is_hot: true });
         self.open_loops.push(OpenLoop { id, preheader, nodes: self.graph.nodes.len(), events: self.events.len() });
         self.events.push(Event::Unknown);
         let arguments = self.graph.values.add(initial.iter().copied());
@@ -37,6 +34,10 @@ impl Builder {
         let Some(open) = self.open_loops.pop() else { return };
         let header = self.graph.loops[open.id].header;
         self.graph.loops[open.id].last = self.current;
+        if let Some(outer) = self.open_loops.last() {
+            self.graph.loops[outer.id].height =
+                self.graph.loops[outer.id].height.max(self.graph.loops[open.id].height + 1);
+        }
         if let Some(back) = back {
             let arguments = self.graph.values.add(self.carried[back.carried].iter().map(|carried| carried.value));
             self.graph.blocks[back.from].terminator = Terminator::Jump { target: header, arguments };
@@ -82,13 +83,17 @@ impl Builder {
         self.open_loops.last().map(|open| self.graph.loops[open.id].header)
     }
 
+    pub fn loop_depth(&self) -> usize {
+        self.open_loops.len()
+    }
+
     pub fn in_loop(&self) -> bool {
         !self.open_loops.is_empty()
     }
 
     /// Whether no loop has been opened inside the current one.
     pub fn in_innermost_loop(&self) -> bool {
-        self.open_loops.last().is_some_and(|open| self.graph.loops[open.id].innermost)
+        self.open_loops.last().is_some_and(|open| self.graph.loops[open.id].height == 0)
     }
 
     /// The block before the outermost loop in which none of the node's operands is computed.

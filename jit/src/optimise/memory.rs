@@ -22,6 +22,8 @@ pub(super) enum Event {
     Load(Value),
     /// The node, and the value as a load would give it.
     Store(Value, Value),
+    /// A load that never runs, and the value that it would give.
+    Held(Value, Value),
     /// A check, after which the host may look at the buffers; or a load that spans elements.
     Observed,
     /// A call, or the passes of a loop that are still to come.
@@ -35,7 +37,7 @@ impl Builder {
     }
 
     pub fn load(&mut self, ty: Ty, access: Access, base: Value, index: Value) -> Value {
-        let (access, index) = self.fold_index(access, index);
+        let (access, index) = self.simplest_address(access, index);
         let node = Node::new(Op::Load(access), ty, [base, index]);
         let facts = Facts::any(access.size.width());
         if access.region == Region::Machine {
@@ -50,7 +52,7 @@ impl Builder {
     }
 
     pub fn store(&mut self, access: Access, base: Value, index: Value, value: Value) {
-        let (access, index) = self.fold_index(access, index);
+        let (access, index) = self.simplest_address(access, index);
         let written = self.without_mask(value, access.size.mask());
         let store = self.append(Node::new(Op::Store(access), Ty::I64, [base, index, written]), Facts::any(64));
         if access.region != Region::Machine {
@@ -104,8 +106,16 @@ impl Builder {
         if (left, right) == (a, b) { (value, 0) } else { (self.int(op, ty, left, right), offset) }
     }
 
+    fn simplest_address(&mut self, access: Access, index: Value) -> (Access, Value) {
+        let (access, rest) = self.fold_index(access, index);
+        if rest.is_some() && rest != index {
+            self.rules.note(Rule::IndexOffset);
+        }
+        (access, rest)
+    }
+
     /// Moves a constant index, or a constant that is added to it without wrapping, into the offset.
-    fn fold_index(&mut self, access: Access, index: Value) -> (Access, Value) {
+    fn fold_index(&self, access: Access, index: Value) -> (Access, Value) {
         let ty = self.graph.ty(index);
         let (rest, elements) = match (self.known(index), self.by_constant(index, IntOp::Add, ty)) {
             (Some(elements), _) => (Value::NONE, i128::from(elements)),
@@ -123,14 +133,27 @@ impl Builder {
             _ => return (access, index),
         };
         match i32::try_from(elements * i128::from(access.scale.bytes()) + i128::from(access.offset)) {
-            Ok(offset) => {
-                if rest.is_some() {
-                    self.rules.note(Rule::IndexOffset);
-                }
-                (Access { offset, ..access }, rest)
-            }
+            Ok(offset) => (Access { offset, ..access }, rest),
             Err(_) => (access, index),
         }
+    }
+
+    /// The value of an element, if it is at hand.
+    pub fn held(&self, access: Access, base: Value, index: Value) -> Option<Value> {
+        let (access, index) = self.fold_index(access, index);
+        self.recall(access, base, index)
+    }
+
+    /// Learns the value of an element.
+    pub fn hold(&mut self, access: Access, base: Value, index: Value, value: Value) {
+        let (access, index) = self.fold_index(access, index);
+        let load = self.append(Node::new(Op::Load(access), self.graph.ty(value), [base, index]), Facts::any(64));
+        self.events.push(Event::Held(load, value));
+    }
+
+    /// Keeps the stores so far, for something that reads the buffers in a way that the builder cannot follow.
+    pub fn observe(&mut self) {
+        self.events.push(Event::Observed);
     }
 
     /// The value at an address, if an access that dominates this one had it and nothing since may have changed it.
@@ -138,7 +161,7 @@ impl Builder {
         for &event in self.events.iter().rev().take(WINDOW) {
             let (node, value) = match event {
                 Event::Load(load) => (load, load),
-                Event::Store(store, value) => (store, value),
+                Event::Store(node, value) | Event::Held(node, value) => (node, value),
                 Event::Observed => continue,
                 Event::Unknown => return None,
             };
@@ -148,7 +171,7 @@ impl Builder {
             {
                 return Some(value);
             }
-            if node != value && !are_apart((access, index), (other, args[1])) {
+            if matches!(event, Event::Store(..)) && !are_apart((access, index), (other, args[1])) {
                 return None;
             }
         }
@@ -185,7 +208,7 @@ impl Builder {
             return None;
         }
         self.rules.note(Rule::MergeLoads);
-        self.events.push(Event::Observed);
+        self.observe();
         let access = Access { size, offset: *offsets.iter().min()?, ..access };
         let merged = self.append(Node { op: Op::Load(access), ty, args: first.args }, Facts::any(width));
         Some(if swapped { self.unary(Op::ByteSwap, ty, merged) } else { merged })

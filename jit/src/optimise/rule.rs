@@ -43,7 +43,9 @@ rules! {
     Unsigned,
     /// Two shifts that make a rotation.
     Rotation,
-    /// Choice or majority of three, with fewer operations.
+    /// The same where both counts are masked, as C programs write it.
+    MaskedRotation,
+    /// `x & y ^ x & z` as `x & (y ^ z)`, as in the majority of three.
     BitChoice,
     /// A mask of the low bits, as `bzhi`.
     LowBits,
@@ -84,6 +86,8 @@ rules! {
     UnrollPartly,
     /// A test before the loop stands in for a check in it.
     WaiveCheck,
+    /// An element stays in a register from one pass to the next.
+    CarryElement,
     /// A range holds on every pass of a loop.
     LoopRange,
 }

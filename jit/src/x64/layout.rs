@@ -2,7 +2,7 @@
 //!
 //! The frame is made on the way into the first block that needs it, so an early exit pays nothing for it.
 
-use stackc_lang::entity::{Entity, Table};
+use stackc_lang::entity::Table;
 
 use super::allocate::Allocation;
 use super::inst::{Code, Opcode};
@@ -70,9 +70,12 @@ impl Layout {
     fn place_frame(&mut self, graph: &Graph) {
         let plans = &mut self.plans;
         // Every pass of a loop must agree, so a loop that needs the frame has it from its header on.
-        for looped in graph.loops.values().iter().rev() {
-            let blocks = looped.header.index()..=looped.last.index();
-            plans[looped.header].has_frame = plans.values()[blocks].iter().any(|plan| plan.has_frame);
+        let mut next_need = None;
+        for block in graph.blocks.keys().rev() {
+            next_need = if plans[block].has_frame { Some(block) } else { next_need };
+            if let Some(id) = graph.loop_headed_by(block) {
+                plans[block].has_frame = next_need.is_some_and(|needy| needy <= graph.loops[id].last);
+            }
         }
         for block in graph.blocks.keys() {
             let inherited = graph.predecessors(block).iter().any(|&from| plans[from].has_frame);

@@ -16,6 +16,8 @@ const INNER_WEIGHT: u64 = 8;
 const DEPTH_WEIGHED: u32 = 6;
 /// Invariants get this many registers even where a rare peak of pressure must spill them again.
 const LEAST_INVARIANTS: usize = 3;
+/// A loop with more levels inside it is not looked through, which would take time in proportion to their number.
+const HEIGHT_SURVEYED: u32 = 16;
 const KINDS: [Registers; 2] = [Registers::GENERAL, Registers::REAL];
 
 /// A loop that the scan is in.
@@ -85,6 +87,10 @@ impl Scan<'_> {
             survey.tallies.reset(graph.nodes.len(), Tally::default());
         }
         (survey.pressure, survey.clobbers, survey.calls) = ([0; 2], Registers::NONE, Calls::Never);
+        if outer.height > HEIGHT_SURVEYED {
+            survey.calls = Calls::Always;
+            return;
+        }
         let kind = |value| usize::from(graph.ty(value).is_real());
         let mut live = [0usize; 2];
         // The furthest block that an edge seen so far leads to. Blocks before it can be skipped.

@@ -28,7 +28,7 @@ impl Emission<'_> {
             if self
                 .graph
                 .loop_headed_by(block)
-                .is_some_and(|id| self.graph.loops[id].innermost && self.graph.loops[id].is_hot)
+                .is_some_and(|id| self.graph.loops[id].height == 0 && self.graph.loops[id].is_hot)
             {
                 let is_rotated =
                     self.copy_cost(block).is_some_and(|cost| cost <= COPY_BUDGET) && self.exits_loop(block);

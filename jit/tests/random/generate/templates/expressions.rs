@@ -38,6 +38,8 @@ pub(super) const SHIFTS: Templates = &[
     "$x $s lshift $x $n rshift or",
     "$x $s lshift $y $r rshift or",
     "$x $y lshift $x $W $y - rshift ?or,xor,+",
+    "$x $y $W-1 and lshift $x $y neg $W-1 and rshift ?or,or,xor,+",
+    "$x $y $W-1 and rshift $x $W $y - $W-1 and lshift ?or,or,xor,+",
     "[ $y $W-1 and $i:; $x $i lshift $x $W $i - rshift ?or,xor,+ ] call",
     "$x $y $W-1 and lshift $x $W $y - rshift or",
     "$x $y $W-1 and lshift $x $y neg $W-1 and rshift ?or,or,xor,+",

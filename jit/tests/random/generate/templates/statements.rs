@@ -84,6 +84,9 @@ pub(super) const BUFFER_LOOPS: Templates = &[
     "0 $j:; [ $j $b size < [ $b $j at $from $k $< ] && ] [* $j ?1,2,3 + $!j ] while",
     "0 $j:; [ $j 3 + $b size < ] [* $b $j ?0,1,3 + at $from $use $j 4 + $!j ] while",
     "4 [* $b 0 at $from $e $op $to $b2 ?0,1 put ] times",
+    "$e #15 and [* $b ?0,1 at $from $e $op $to $b ?0,1,2 put $b2 ?0,1 at $from $a $op $!a $B ] times",
+    "?9,12,16 [* $b 0 at $from $b 1 at $from $op $to $b2 $index put $c [ $item $b 1 put ] when ] times",
+    "0 $f:; 0 $b size [* $j:; $b $f at $from $a + $!a $a $to $b2 7 $j - 7 and put $f 1 + $!f ] for",
     "$x #3 and [* $a $b2 $y #7 and at $from + $!a $B ] times",
 ];
 
@@ -94,6 +97,11 @@ pub(super) const RISKY_BUFFER_LOOPS: Templates = &[
     "0 $j:; [ $j $b size <= ] [* $item $b $j put $j ?1,2,3 + $!j ] while",
     "$b size $j:; [* $j 1 - $!j $b $j at $from $use $j 0 ?>,>= ] loop",
     "$x #1 and [* $B $a $b $y dynamic at $from + $!a ] times",
+    "0 $e #15 and Int32 cast [* $j:; $item $b $j ?1,2,3,-1,-2,1073741824 * ?0,1,7,8,-1 + put ] for",
+    "?7,8,9 $j:; [ $j ?0,1,-1 ?>,>= ] [* $a $b $j ?0,1 - at $from + $!a $j ?1,2,3 - $!j ] while",
+    "?0,1,7 $f:; #0 $e #15 and [* $i:; $i $to $b $f put $f $y #3 and Int32 cast ?+,- $!f ] for",
+    "$x #1 and $y #15 and [* $i:; $a $b $i $z #3 and ?+,-,* at $from + $!a ] for",
+    "$x #15 and [* $c [ $b ?7,8,9 at $from $e + $to $b ?7,8,9 put ] when $b ?7,8 at $from $a + $!a ] times",
     "0 $t size 1 + [* $j:; $t $j at printLine ] for",
 ];
 
