@@ -102,6 +102,8 @@ pub(super) const RISKY_BUFFER_LOOPS: Templates = &[
     "?0,1,7 $f:; #0 $e #15 and [* $i:; $i $to $b $f put $f $y #3 and Int32 cast ?+,- $!f ] for",
     "$x #1 and $y #15 and [* $i:; $a $b $i $z #3 and ?+,-,* at $from + $!a ] for",
     "$x #15 and [* $c [ $b ?7,8,9 at $from $e + $to $b ?7,8,9 put ] when $b ?7,8 at $from $a + $!a ] times",
+    "$y #3 and #1 + $f:; $x #7 and #1 - $i:; [ $i $z #15 and ?<,<= ] [* $item $b $i ?0,1,2 $T cast ?+,- put $i $f + $!i ] while",
+    "?1,3,-1,2147483647 dynamic $f:; ?0,1,2,-1 $j:; [ $j $b size ?0,1 + < ] [* $item $b $j put $j $f + $!j ] while",
     "0 $t size 1 + [* $j:; $t $j at printLine ] for",
 ];
 
