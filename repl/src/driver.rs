@@ -8,9 +8,11 @@ use stackc_lang::ir::Unit;
 use stackc_lang::runtime::{Console, Datum, Interrupt, LoadError, Stop};
 use stackc_lang::source::Source;
 
-use crate::context::{Context, Outcome};
+use crate::context::Context;
 use crate::engine::{Backend, EngineOptions};
-use crate::streams;
+use crate::files;
+use crate::outcome::{Outcome, Status};
+use crate::output::Output;
 
 /// A checker and an engine that see the same series of units.
 pub struct Driver {
@@ -42,7 +44,7 @@ impl Driver {
 
     /// A driver for a subcommand that only looks at a program.
     pub fn for_checking() -> Self {
-        Self::new(EngineOptions { interpret: true, ..EngineOptions::default() }, streams::console())
+        Self::new(EngineOptions { interpret: true, ..EngineOptions::default() }, Output::console())
     }
 
     /// Checks a source, and writes what the checker prints to the console.
@@ -64,13 +66,13 @@ impl Driver {
     }
 
     /// Runs a unit as a program: its top level, and then `main`. Gives the exit status.
-    pub fn run(&mut self, unit: &Unit) -> Result<i32, Halt> {
+    pub fn run(&mut self, unit: &Unit) -> Result<Status, Halt> {
         self.backend.load(unit)?;
         self.run_top_level(unit)?;
-        let Some(main) = unit.main else { return Ok(0) };
+        let Some(main) = unit.main else { return Ok(Status::SUCCESS) };
         match self.backend.engine_mut().call(main, &[], &mut self.console).map_err(Halt::Stop)?[..] {
-            [Datum::Scalar(status)] => Ok(status.signed_bits() as i32),
-            _ => Ok(0),
+            [Datum::Scalar(status)] => Ok(Status(status.signed_bits() as i32)),
+            _ => Ok(Status::SUCCESS),
         }
     }
 
@@ -100,7 +102,7 @@ impl Host for Files<'_> {
     }
 
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        streams::read_file(path)
+        files::read_file(path)
     }
 
     fn canonical(&mut self, path: &Path) -> PathBuf {

@@ -11,8 +11,8 @@ use stackc_lang::interpret::Interpreter;
 use stackc_lang::ir::Unit;
 use stackc_lang::runtime::{Engine, Interrupt};
 
-use crate::context::reason;
 use crate::driver::Halt;
+use crate::outcome::reason;
 
 #[derive(Args, Clone, Copy, Debug, Default)]
 pub struct EngineOptions {

@@ -5,13 +5,15 @@ mod context;
 mod driver;
 mod engine;
 mod equivalence;
+mod files;
 mod golden;
 mod listing;
+mod outcome;
+mod output;
 mod reference;
 mod remarks;
 mod repl;
 mod report;
-mod streams;
 mod style;
 
 use std::ffi::OsString;
@@ -21,7 +23,8 @@ use std::path::Path;
 use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser};
 
 use command::Command;
-use context::{Context, Failure};
+use context::Context;
+use output::Output;
 use report::{MessageFormat, Reporter};
 use style::Palette;
 
@@ -47,8 +50,12 @@ const EXIT_STATUSES: &str =
     "Exit status: 0 success, 1 rejected program, 2 wrong call or trouble with a file, 3 run-time fault.";
 
 fn main() {
-    let parsed = parse(std::env::args_os().collect());
-    let (color, format) = parsed.as_ref().map_or(Default::default(), |cli| (cli.color, cli.message_format));
+    Output::survive_size_limit();
+    let arguments: Vec<OsString> = std::env::args_os().collect();
+    let help_color = color_of_help(&arguments);
+    let parsed = parse(arguments, help_color);
+    let (color, format) =
+        parsed.as_ref().map_or((help_color, Default::default()), |cli| (cli.color, cli.message_format));
     let context = Context {
         reporter: Reporter { format, palette: Palette::new(color, &io::stderr()) },
         palette: Palette::new(color, &io::stdout()),
@@ -56,12 +63,13 @@ fn main() {
     context.exit(match parsed {
         Ok(cli) => cli.command.unwrap_or_default().run(&context),
         Err(wrong_call) if wrong_call.use_stderr() => wrong_call.exit(),
-        Err(help) => help.print().map_err(Failure::Output),
+        Err(help) if context.palette.is_colored() => Output::print(help.render().ansi()),
+        Err(help) => Output::print(help.render()),
     })
 }
 
-fn parse(mut arguments: Vec<OsString>) -> Result<Cli, clap::Error> {
-    let command = Cli::command().color(color_of_help(&arguments));
+fn parse(mut arguments: Vec<OsString>, color: ColorChoice) -> Result<Cli, clap::Error> {
+    let command = Cli::command().color(color);
     if arguments.get(1).is_some_and(|first| is_script(Path::new(first), &command)) {
         arguments.insert(1, "run".into());
     }

@@ -5,10 +5,12 @@ use stackc_jit::machine;
 use stackc_lang::check::Options;
 use stackc_lang::diagnostic::quoted;
 
-use crate::context::{Context, Failure, Outcome};
+use crate::context::Context;
 use crate::driver::Driver;
+use crate::files;
 use crate::listing::{self, Target};
-use crate::streams::{self, Output};
+use crate::outcome::{Failure, Outcome};
+use crate::output::Output;
 
 #[derive(Args)]
 pub struct Asm {
@@ -24,7 +26,7 @@ pub struct Asm {
 impl Asm {
     pub fn run(self, context: &Context) -> Outcome {
         let mut driver = Driver::for_checking();
-        let unit = driver.accept(streams::read_source(&self.file)?, Options::PROGRAM, context)?;
+        let unit = driver.accept(files::read_source(&self.file)?, Options::PROGRAM, context)?;
         let mut listings = machine::assembly(&unit, self.target.cpu());
         if let Some(name) = self.function {
             listings.retain(|listing| *listing.name == name);

@@ -3,9 +3,10 @@ use std::path::PathBuf;
 use clap::Args;
 use stackc_lang::check::Options;
 
-use crate::context::{Context, Outcome};
+use crate::context::Context;
 use crate::driver::Driver;
-use crate::streams;
+use crate::files;
+use crate::outcome::Outcome;
 
 #[derive(Args)]
 pub struct Check {
@@ -16,7 +17,7 @@ pub struct Check {
 impl Check {
     pub fn run(self, context: &Context) -> Outcome {
         let mut driver = Driver::for_checking();
-        let _unit = driver.accept(streams::read_source(&self.file)?, Options::PROGRAM, context)?;
+        let _unit = driver.accept(files::read_source(&self.file)?, Options::PROGRAM, context)?;
         context.exit(Ok(()))
     }
 }

@@ -7,9 +7,10 @@ use stackc_lang::scalar::{Scalar, ScalarSchema};
 use stackc_lang::source::{Source, SourceMap};
 
 use super::dialect::{integer_types, report};
-use crate::context::{Context, Outcome};
+use crate::context::Context;
 use crate::engine::{Backend, EngineOptions};
-use crate::streams::Output;
+use crate::outcome::Outcome;
+use crate::output::Output;
 use crate::style::Role;
 
 #[derive(Args)]

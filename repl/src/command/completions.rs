@@ -2,8 +2,8 @@ use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
 use crate::Cli;
-use crate::context::Outcome;
-use crate::streams::Output;
+use crate::outcome::Outcome;
+use crate::output::Output;
 
 #[derive(Args)]
 pub struct Completions {

@@ -6,10 +6,11 @@ use stackc_lang::dialect::{self, IntegerType, System};
 use stackc_lang::runtime::Stop;
 use stackc_lang::source::{Source, SourceMap};
 
-use crate::context::{Context, Failure, Outcome};
+use crate::context::Context;
 use crate::driver::Halt;
 use crate::engine::{Backend, EngineOptions};
-use crate::streams::Output;
+use crate::outcome::{Failure, Outcome};
+use crate::output::Output;
 
 #[derive(Args)]
 pub struct Dialect {

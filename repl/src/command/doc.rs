@@ -1,8 +1,9 @@
 use clap::Args;
 
-use crate::context::{Context, Outcome};
+use crate::context::Context;
+use crate::outcome::Outcome;
+use crate::output::Output;
 use crate::reference::{self, Section};
-use crate::streams::Output;
 
 #[derive(Args)]
 pub struct Doc {

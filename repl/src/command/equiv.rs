@@ -9,12 +9,14 @@ use stackc_lang::runtime::Stop;
 use stackc_lang::scalar::{Scalar, ScalarSchema};
 use stackc_lang::source::SourceMap;
 
-use crate::context::{Context, Failure, Outcome, TROUBLE};
+use crate::context::Context;
 use crate::driver::{Driver, Halt};
 use crate::engine::EngineOptions;
 use crate::equivalence::{self, Answer, Comparison, Difference, Finding, MAX_EXHAUSTIVE_BITS, Samples};
+use crate::files;
+use crate::outcome::{Failure, Outcome, Status};
+use crate::output::Output;
 use crate::report::Report;
-use crate::streams::{self, Output};
 
 #[derive(Args)]
 #[command(after_help = "Exit status: 0 same, 1 different, 2 trouble.")]
@@ -35,19 +37,17 @@ pub struct Equiv {
     g: String,
 }
 
-const DIFFERENT: i32 = 1;
-
 impl Equiv {
     pub fn run(self, context: &Context) -> Outcome {
         self.compare(context).map_err(|failure| match failure {
-            Failure::Rejected | Failure::Faulted => Failure::Status(TROUBLE),
+            Failure::Rejected | Failure::Faulted => Failure::Status(Status::TROUBLE),
             other => other,
         })
     }
 
     fn compare(&self, context: &Context) -> Outcome {
         let mut driver = Driver::for_checking();
-        let unit = driver.accept(streams::read_source(&self.file)?, Options::PROGRAM, context)?;
+        let unit = driver.accept(files::read_source(&self.file)?, Options::PROGRAM, context)?;
         let sources = driver.session.sources();
         let (functions, schemas) = self.functions(&unit, sources, context)?;
 
@@ -79,7 +79,7 @@ impl Equiv {
             Finding::Different(difference) => {
                 // A closed pipe must not turn a difference into a success.
                 let _ = Output::print(format_args!("{names} differ\n{}", self.describe(&difference, sources)));
-                Err(Failure::Status(DIFFERENT))
+                Err(Failure::Status(Status::DIFFERENT))
             }
         }
     }

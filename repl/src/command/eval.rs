@@ -5,10 +5,11 @@ use stackc_lang::check::Options;
 use stackc_lang::source::Source;
 
 use super::dialect::Dialect;
-use crate::context::{Context, Failure, Outcome};
+use crate::context::Context;
 use crate::driver::Driver;
 use crate::engine::EngineOptions;
-use crate::streams::{self, Output};
+use crate::outcome::{Failure, Outcome};
+use crate::output::Output;
 
 #[derive(Args)]
 pub struct Eval {
@@ -30,7 +31,7 @@ impl Eval {
         if let Some(system) = self.dialect.system {
             return self.dialect.evaluate(system, source, self.engine, context);
         }
-        let mut driver = Driver::new(self.engine, streams::console());
+        let mut driver = Driver::new(self.engine, Output::console());
         if self.perf_map {
             driver.backend.keep_perf_map();
         }

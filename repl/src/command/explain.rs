@@ -7,10 +7,12 @@ use stackc_lang::check::Options;
 use stackc_lang::source::{Source, Span};
 use unicode_width::UnicodeWidthStr;
 
-use crate::context::{Context, Outcome};
+use crate::context::Context;
 use crate::driver::Driver;
+use crate::files;
+use crate::outcome::Outcome;
+use crate::output::Output;
 use crate::remarks::{self, Remarks};
-use crate::streams::{self, Output};
 use crate::style::{self, Palette, Role};
 
 #[derive(Args)]
@@ -26,7 +28,7 @@ impl Explain {
     pub fn run(self, context: &Context) -> Outcome {
         let mut driver = Driver::for_checking();
         let options = Options { explain: true, ..Options::PROGRAM };
-        let mut checked = driver.check(streams::read_source(&self.file)?, options)?;
+        let mut checked = driver.check(files::read_source(&self.file)?, options)?;
         let (file, observations) = (checked.file, std::mem::take(&mut checked.observations));
         let unit = context.accept(checked, driver.session.sources())?;
         let source = &driver.session.sources()[file];

@@ -4,10 +4,12 @@ use clap::Args;
 use stackc_jit::machine;
 use stackc_lang::check::Options;
 
-use crate::context::{Context, Outcome};
+use crate::context::Context;
 use crate::driver::Driver;
+use crate::files;
 use crate::listing::Target;
-use crate::streams::{self, Output};
+use crate::outcome::Outcome;
+use crate::output::Output;
 
 #[derive(Args)]
 pub struct Ir {
@@ -22,7 +24,7 @@ pub struct Ir {
 
 impl Ir {
     pub fn run(self, context: &Context) -> Outcome {
-        let unit = Driver::for_checking().accept(streams::read_source(&self.file)?, Options::PROGRAM, context)?;
+        let unit = Driver::for_checking().accept(files::read_source(&self.file)?, Options::PROGRAM, context)?;
         if self.optimised {
             Output::print(machine::optimised(&unit, self.target.cpu()))
         } else {

@@ -16,7 +16,8 @@ mod test;
 
 use clap::Subcommand;
 
-use crate::context::{Context, Outcome};
+use crate::context::Context;
+use crate::outcome::Outcome;
 
 #[derive(Subcommand)]
 pub enum Command {

@@ -2,9 +2,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::context::{Context, Outcome};
+use crate::context::Context;
 use crate::engine::EngineOptions;
-use crate::{repl, streams};
+use crate::files;
+use crate::outcome::Outcome;
+use crate::repl;
 
 #[derive(Args, Default)]
 pub struct Repl {
@@ -19,7 +21,7 @@ pub struct Repl {
 
 impl Repl {
     pub fn run(self, context: &Context) -> Outcome {
-        let first = self.file.as_deref().map(streams::read_source).transpose()?;
+        let first = self.file.as_deref().map(files::read_source).transpose()?;
         repl::run(self.engine, self.perf_map, first, context)
     }
 }

@@ -4,10 +4,12 @@ use std::path::Path;
 use clap::{Args, ValueHint};
 use stackc_lang::check::Options;
 
-use crate::context::{Context, Failure, Outcome};
+use crate::context::Context;
 use crate::driver::Driver;
 use crate::engine::EngineOptions;
-use crate::streams;
+use crate::files;
+use crate::outcome::{Failure, Outcome};
+use crate::output::Output;
 
 #[derive(Args)]
 #[command(override_usage = "stackc run [OPTIONS] <FILE> [ARG]...")]
@@ -26,8 +28,8 @@ pub struct Run {
 impl Run {
     pub fn run(self, context: &Context) -> Outcome {
         let mut words = self.program.into_iter();
-        let source = streams::read_source(Path::new(&words.next().unwrap_or_default()))?;
-        let console = streams::console().with_arguments(words.map(OsString::into_encoded_bytes).collect());
+        let source = files::read_source(Path::new(&words.next().unwrap_or_default()))?;
+        let console = Output::console().with_arguments(words.map(OsString::into_encoded_bytes).collect());
         let mut driver = Driver::new(self.engine, console);
         if self.perf_map {
             driver.backend.keep_perf_map();

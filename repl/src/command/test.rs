@@ -8,10 +8,12 @@ use std::time::Duration;
 use clap::Args;
 use stackc_lang::diagnostic::printable;
 
-use crate::context::{Context, Failure, Outcome};
+use crate::context::Context;
 use crate::engine::EngineOptions;
+use crate::files::unreadable;
 use crate::golden::{self, Runner, Verdict};
-use crate::streams::{Output, unreadable};
+use crate::outcome::{Failure, Outcome, Status};
+use crate::output::Output;
 use crate::style::Role;
 
 #[derive(Args)]
@@ -58,7 +60,7 @@ impl Test {
         }
         let shown = shown.and_then(|()| Output::print(summary + "\n"));
         // A closed pipe must not turn a failure into a success.
-        if failed > 0 { Err(Failure::Status(1)) } else { shown }
+        if failed > 0 { Err(Failure::Status(Status::DIFFERENT)) } else { shown }
     }
 
     fn programs(&self) -> Outcome<Vec<PathBuf>> {

@@ -11,10 +11,11 @@ use stackc_lang::source::{Source, SourceMap};
 use stackc_lang::standard;
 use stackc_lang::syntax::text_literal;
 
-use crate::context::{Context, Failure, Outcome};
+use crate::context::Context;
 use crate::driver::Driver;
 use crate::engine::EngineOptions;
-use crate::streams;
+use crate::files;
+use crate::outcome::{Failure, Outcome};
 pub use layout::{markdown, page, text};
 
 /// A group of builtins, a module, or the words that a search found.
@@ -70,7 +71,7 @@ pub fn everything(context: &Context) -> Outcome<Vec<Section>> {
 /// A module, or else every builtin and every word of a standard module that has this name.
 pub fn look_up(topic: &str, context: &Context) -> Outcome<Vec<Section>> {
     if topic.ends_with(".stk") {
-        streams::read_source(Path::new(topic))?;
+        files::read_source(Path::new(topic))?;
     }
     if topic.ends_with(".stk") || standard::NAMES.contains(&topic) {
         return Ok(vec![module(topic, context)?]);

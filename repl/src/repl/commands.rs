@@ -8,9 +8,10 @@ use stackc_lang::standard;
 
 use super::Repl;
 use super::stack::Base;
-use crate::context::{Failure, Outcome};
+use crate::files;
+use crate::outcome::{Failure, Outcome, Status};
+use crate::output::Output;
 use crate::reference::{self, Entry, Section};
-use crate::streams::{self, Output};
 use crate::style::{self, Role};
 
 pub struct Command {
@@ -44,7 +45,7 @@ pub const COMMANDS: &[Command] = &[
     command(":words", "[MODULE|PART]", "list names and builtins", |repl, filter| repl.words(filter)),
     command(":help", "[WORD|MODULE]", "show this list, or the reference", |repl, topic| repl.help(topic)),
     command(":clear", "", "empty the stack; names stay", |repl, _| repl.clear()),
-    command(":quit", "", "leave, as Ctrl-D does", |_, _| Err(Failure::Status(0))),
+    command(":quit", "", "leave, as Ctrl-D does", |_, _| Err(Failure::Status(Status::SUCCESS))),
 ];
 
 /// The name and the argument, if an entry is a command.
@@ -123,7 +124,7 @@ impl Repl<'_> {
             _ if path == "-" => "./-".into(),
             _ => path.into(),
         };
-        self.enter(streams::read_source(&path)?, Options::ENTRY)
+        self.enter(files::read_source(&path)?, Options::ENTRY)
     }
 
     fn clear(&mut self) -> Outcome {

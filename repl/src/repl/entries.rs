@@ -8,8 +8,8 @@ use stackc_lang::source::Source;
 use stackc_lang::syntax::{self, Lexer, MAX_NESTING, TokenKind};
 
 use super::{Repl, commands};
-use crate::context::{Failure, Outcome};
-use crate::streams::{read_bounded, unreadable};
+use crate::files::{read_bounded, unreadable};
+use crate::outcome::{Failure, Outcome};
 
 /// The lines of an entry that is not finished yet.
 #[derive(Default)]

@@ -10,10 +10,10 @@ use stackc_lang::source::Span;
 
 use super::stack::MAX_VALUES;
 use super::{Repl, bits};
-use crate::context::{Failure, Outcome};
 use crate::engine::Backend;
 use crate::listing;
-use crate::streams::Output;
+use crate::outcome::{Failure, Outcome};
+use crate::output::Output;
 use crate::style;
 
 const MAX_WORD_WIDTH: usize = 24;

@@ -19,10 +19,11 @@ use stackc_lang::check::{Options, TraceStep};
 use stackc_lang::runtime::{FaultKind, Interrupt, Stop};
 use stackc_lang::source::Source;
 
-use crate::context::{Context, Failure, Outcome, reason};
+use crate::context::Context;
 use crate::driver::{Driver, Halt};
 use crate::engine::EngineOptions;
-use crate::streams::{self, Output};
+use crate::outcome::{Failure, Outcome, reason};
+use crate::output::Output;
 use crate::style::Role;
 use kept::Kept;
 use stack::Base;
@@ -32,7 +33,7 @@ pub fn run(engine: EngineOptions, perf_map: bool, first: Option<Source>, context
     signal_hook::flag::register(signal_hook::consts::SIGINT, interrupt.flag().clone())
         .map_err(|error| Failure::Trouble(format!("cannot catch Ctrl-C: {}", reason(&error))))?;
     let interactive = io::stdin().is_terminal();
-    let console = if interactive { keyboard::attach(streams::console(), &interrupt) } else { streams::console() };
+    let console = if interactive { keyboard::attach(Output::console(), &interrupt) } else { Output::console() };
     let mut driver = Driver::interruptible(engine, console, interrupt.clone());
     if perf_map {
         driver.backend.keep_perf_map();

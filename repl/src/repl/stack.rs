@@ -6,8 +6,8 @@ use stackc_lang::runtime::Datum;
 use stackc_lang::scalar::Scalar;
 
 use super::Repl;
-use crate::context::Outcome;
-use crate::streams::Output;
+use crate::outcome::Outcome;
+use crate::output::Output;
 use crate::style::{self, Role};
 
 /// How many values, from the top, follow each entry.

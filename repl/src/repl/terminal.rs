@@ -10,8 +10,8 @@ use super::Repl;
 use super::assistant::Assistant;
 use super::entries::Pending;
 use super::history::{self, History};
-use crate::context::{Failure, Outcome, reason};
-use crate::streams::Output;
+use crate::outcome::{Failure, Outcome, reason};
+use crate::output::Output;
 use crate::style::Role;
 
 const PROMPT: &str = "stk> ";

@@ -11,7 +11,7 @@ use clap::ValueEnum;
 use stackc_lang::diagnostic::{Diagnostic, Label, Severity};
 use stackc_lang::source::{SourceMap, Span};
 
-use crate::streams::Output;
+use crate::output::Output;
 use crate::style::{self, Palette};
 
 /// Anything that went wrong in a program, in the one shape that is rendered.

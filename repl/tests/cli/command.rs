@@ -20,6 +20,7 @@ fn exit_statuses() {
         assert_eq!(faulted.out, "1");
     }
     sandbox.sh("stackc run missing.stk").fails(2, "cannot read `missing.stk`");
+    sandbox.sh("stackc run “a.stk”").fails(2, "curly quotes");
     sandbox.sh("stackc check .").fails(2, "cannot read `.`");
     sandbox.sh("stackc run").fails(2, "Usage");
     sandbox.sh("stackc run --fast a.stk").fails(2, "--fast");
@@ -65,27 +66,50 @@ fn check_runs_nothing_and_prints_what_the_checker_does() {
 }
 
 #[test]
-fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
+fn a_closed_pipe_is_quiet() {
     let sandbox = Sandbox::with("yes.stk", "[1 printLine TRUE] loop");
-    sandbox.write("once.stk", "1 print");
     for engine in ENGINES {
         sandbox.sh(&format!("(stackc run {engine} yes.stk; echo $? >status) | head -1; cat status")).prints("1\n0\n");
     }
-    if !fs::exists("/dev/full").unwrap() {
-        return;
-    }
-    let runs = [
-        "run yes.stk",
-        "run once.stk",
-        "run --interpret once.stk",
-        "eval '1 print 0 exit'",
-        "eval 1",
-        "repl <once.stk",
+}
+
+#[test]
+fn lost_output_is_reported_whatever_else_there_is_to_say() {
+    let sandbox = Sandbox::with("yes.stk", "[1 printLine TRUE] loop");
+    sandbox.write("once.stk", "1 print");
+    sandbox.write("once.out", "2");
+    sandbox.write("faults.stk", "1 print 1 0 dynamic / print");
+    sandbox.write("rejected.stk", "1 printStack oops");
+    sandbox.write("pair.stk", r#"{} Int32 {} [1] "f" exportFunction {} Int32 {} [2] "g" exportFunction"#);
+    let calls = [
+        ("run yes.stk", 2),
+        ("run once.stk", 2),
+        ("run --interpret once.stk", 2),
+        ("run faults.stk", 3),
+        ("run --interpret faults.stk", 3),
+        ("check rejected.stk", 1),
+        ("eval '1 print 0 exit'", 2),
+        ("eval 1", 2),
+        ("eval --as rue 1", 2),
+        ("repl <once.stk", 2),
+        ("ir once.stk", 2),
+        ("asm once.stk", 2),
+        ("explain once.stk", 2),
+        ("equiv pair.stk f f", 2),
+        ("equiv pair.stk f g", 2),
+        ("compare '1 & 2'", 2),
+        ("test", 2),
+        ("doc", 2),
+        ("completions bash", 2),
+        ("--help", 2),
     ];
-    for call in
-        runs.into_iter().chain(["ir once.stk", "asm once.stk", "explain once.stk", "doc", "completions bash", "--help"])
-    {
-        sandbox.sh(&format!("stackc {call} >/dev/full")).fails(2, "cannot write to standard output: No space left");
+    let mut outputs = vec![("", "1<once.out", "Bad file descriptor"), ("ulimit -f 0;", ">small", "File too large")];
+    outputs.extend(fs::exists("/dev/full").unwrap().then_some(("", ">/dev/full", "No space left")));
+    for (setting, output, reason) in outputs {
+        for (call, status) in calls {
+            let ran = sandbox.sh(&format!("{setting} stackc {call} {output}"));
+            ran.fails(status, &format!("cannot write to standard output: {reason}"));
+        }
     }
 }
 

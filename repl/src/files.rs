@@ -1,0 +1,38 @@
+//! The files that programs come from.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use stackc_lang::source::{MAX_SOURCE_BYTES, Source};
+
+use crate::outcome::{Failure, Outcome, reason};
+
+/// Reads a program, from standard input if the path is `-`.
+pub fn read_source(path: &Path) -> Outcome<Source> {
+    let source = if path == "-" {
+        read_bounded(io::stdin(), 0).map(|bytes| Source::from_bytes("<stdin>", bytes))
+    } else {
+        read_file(path).map(|bytes| Source::from_file(path, bytes))
+    };
+    source.map_err(|error| unreadable(path, &error))
+}
+
+pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    read_bounded(&file, file.metadata()?.len())
+}
+
+/// Stops just past the size that the checker refuses, so that an endless stream is an error like any other.
+pub fn read_bounded(stream: impl Read, expected_size: u64) -> io::Result<Vec<u8>> {
+    let limit = MAX_SOURCE_BYTES as u64 + 1;
+    let mut bytes = Vec::with_capacity(expected_size.min(limit) as usize);
+    stream.take(limit).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub fn unreadable(path: &Path, error: &io::Error) -> Failure {
+    let name = path.to_string_lossy();
+    let advice = if name.starts_with(['“', '‘', '„']) { "; curly quotes do not quote a path" } else { "" };
+    Failure::Trouble(format!("cannot read `{name}`: {}{advice}", reason(error)))
+}

@@ -1,0 +1,46 @@
+//! How a subcommand ends.
+
+use std::io;
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+/// Why a subcommand ends early.
+#[derive(Debug)]
+pub enum Failure {
+    /// The checker or the loader refused the program, and that has been reported.
+    Rejected,
+    /// A fault, which has been reported.
+    Faulted,
+    /// A wrong call or an unusable file, with the message to give.
+    Trouble(String),
+    /// Standard output cannot be written. [`Output`](crate::output::Output) knows why.
+    Output,
+    /// There is nothing more to say: a program chose its status, or the status is the answer.
+    Status(Status),
+}
+
+/// Only for errors of standard output. Any other needs words that say what was being done.
+impl From<io::Error> for Failure {
+    fn from(_: io::Error) -> Self {
+        Self::Output
+    }
+}
+
+/// The exit status of a process.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Status(pub i32);
+
+impl Status {
+    pub const SUCCESS: Self = Self(0);
+    pub const REJECTED: Self = Self(1);
+    /// `equiv` or `test` found a difference.
+    pub const DIFFERENT: Self = Self(1);
+    pub const TROUBLE: Self = Self(2);
+    pub const FAULTED: Self = Self(3);
+}
+
+/// What the system says about an error, without its number.
+pub fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}

@@ -1,0 +1,79 @@
+//! Standard output, through which all that stackc and its programs print must go.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use stackc_lang::runtime::Console;
+
+use crate::outcome::{Outcome, reason};
+
+/// Unbuffered. It remembers whether it stands in the middle of a line, and whether a write has failed.
+pub struct Output;
+
+static MID_LINE: AtomicBool = AtomicBool::new(false);
+static FAILURE: OnceLock<String> = OnceLock::new();
+
+impl Output {
+    /// The standard streams, for a program.
+    pub fn console() -> Console {
+        Console::default().with_input(io::stdin()).with_output(Self).by_line(io::stdout().is_terminal())
+    }
+
+    /// Writes a text that ends its own last line.
+    pub fn print(text: impl Display) -> Outcome {
+        Self::buffered(|output| write!(output, "{text}"))
+    }
+
+    /// Lends a buffered writer, and flushes it.
+    pub fn buffered(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
+        let mut output = BufWriter::new(Self);
+        Ok(write(&mut output).and_then(|()| output.flush())?)
+    }
+
+    /// Ends a line that a program left open, so that what follows has a line of its own.
+    pub fn start_line() -> io::Result<()> {
+        if MID_LINE.load(Ordering::Relaxed) { Self.write_all(b"\n") } else { Ok(()) }
+    }
+
+    /// Why output was lost, even if a fault or a verdict took the error's place. A reader that has left loses nothing.
+    pub fn failure() -> Option<&'static str> {
+        FAILURE.get().map(String::as_str)
+    }
+
+    /// Makes a write past `ulimit -f` an error like a full disk, in place of a signal that kills.
+    pub fn survive_size_limit() {
+        #[cfg(unix)]
+        let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = write_directly(bytes).inspect_err(|error| {
+            if !matches!(error.kind(), io::ErrorKind::BrokenPipe | io::ErrorKind::Interrupted) {
+                FAILURE.get_or_init(|| reason(error));
+            }
+        })?;
+        if let Some(&last) = bytes[..written].last() {
+            MID_LINE.store(last != b'\n', Ordering::Relaxed);
+        }
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// `io::Stdout` would take a descriptor that is not open for writing as a success.
+#[cfg(unix)]
+fn write_directly(bytes: &[u8]) -> io::Result<usize> {
+    Ok(nix::unistd::write(io::stdout(), bytes)?)
+}
+
+#[cfg(not(unix))]
+fn write_directly(bytes: &[u8]) -> io::Result<usize> {
+    io::stdout().write(bytes).and_then(|written| io::stdout().flush().map(|()| written))
+}
