@@ -16,10 +16,13 @@ use stackc_lang::syntax::{Lexer, Token, TokenKind};
 
 use super::Repl;
 use super::commands::{self, COMMANDS};
-use super::entries::Pending;
+use super::pending::Pending;
 use crate::style::Role;
 
 pub struct Assistant<'a>(pub &'a RefCell<Repl<'a>>);
+
+/// A longer entry gets no hint and no colour, since each costs a pass over all of it for each key.
+const MAX_ASSISTED_BYTES: usize = 2_000;
 
 impl Helper for Assistant<'_> {}
 
@@ -111,7 +114,7 @@ impl Hinter for Assistant<'_> {
 
     fn hint(&self, line: &str, cursor: usize, _: &Context) -> Option<Remark> {
         let text = match COMMANDS.iter().find(|command| command.name == line.trim()) {
-            _ if cursor < line.len() => return None,
+            _ if cursor < line.len() || line.len() > MAX_ASSISTED_BYTES => return None,
             Some(command) => format!("{} {}", command.argument, command.summary),
             None => {
                 let entry = self.0.borrow().describe(path_at_end(line).filter(|path| !path.is_empty())?)?;
@@ -124,6 +127,9 @@ impl Hinter for Assistant<'_> {
 
 impl Highlighter for Assistant<'_> {
     fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
+        if line.len() > MAX_ASSISTED_BYTES {
+            return line.into();
+        }
         let palette = self.0.borrow().context.palette;
         let command = commands::split(line).map_or("", |(name, _)| &line[..line.find(':').unwrap_or(0) + name.len()]);
         let code = &line[command.len()..];
@@ -143,8 +149,8 @@ impl Highlighter for Assistant<'_> {
         self.0.borrow().context.palette.paint(Role::Faint, hint).to_string().into()
     }
 
-    fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {
-        kind != CmdKind::MoveCursor
+    fn highlight_char(&self, line: &str, _: usize, kind: CmdKind) -> bool {
+        kind != CmdKind::MoveCursor && line.len() <= MAX_ASSISTED_BYTES
     }
 }
 

@@ -3,11 +3,12 @@
 mod assistant;
 mod bits;
 mod commands;
-mod entries;
 mod history;
 mod inspect;
 mod kept;
 mod keyboard;
+mod pending;
+mod piped;
 mod stack;
 mod terminal;
 
@@ -46,7 +47,7 @@ pub fn run(engine: EngineOptions, perf_map: bool, first: Option<Source>, context
         let outcome = repl.enter(source, Options::ENTRY);
         repl.recover(outcome)?;
     }
-    if interactive { terminal::converse(repl) } else { entries::read_piped(&mut repl) }
+    if interactive { terminal::converse(repl) } else { piped::converse(repl) }
 }
 
 struct Repl<'a> {

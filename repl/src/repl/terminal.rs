@@ -8,8 +8,8 @@ use rustyline::{ColorMode, CompletionType, Config, Editor};
 
 use super::Repl;
 use super::assistant::Assistant;
-use super::entries::Pending;
 use super::history::{self, History};
+use super::pending::Pending;
 use crate::outcome::{Failure, Outcome, reason};
 use crate::output::Output;
 use crate::style::Role;

@@ -24,7 +24,9 @@ fn exit_and_quit_end_the_session() {
 
 #[test]
 fn a_program_reads_the_lines_after_its_own() {
-    Sandbox::new().feed("stackc", "b: 3 Nat8 buffer; b b read write\nab\n1 print\n").prints("ab\n1\n");
+    for end in ["\n", "\r\n", "\r"] {
+        Sandbox::new().feed("stackc", format!("b: 3 Nat8 buffer; b b read write{end}ab\n1 print\n")).prints("ab\n1\n");
+    }
 }
 
 #[test]
@@ -45,9 +47,46 @@ fn files_load_as_people_save_them() {
 }
 
 #[test]
+fn a_session_may_be_saved_in_any_encoding_with_any_line_ends() {
+    let session = ":effect (1\n2)\n:base 16\nw: [\u{a0}# é (\n 2n8 *];\n21n8 w\n\toops\n";
+    for line_end in ["\n", "\r\n", "\r"] {
+        let plain = session.replace('\n', line_end);
+        let marked = format!("\u{feff}{plain}");
+        let encodings: [Vec<u8>; 8] = [
+            plain.clone().into(),
+            marked.clone().into(),
+            plain.chars().map(|character| character as u8).collect(),
+            plain.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            plain.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            marked.chars().flat_map(|character| u32::from(character).to_le_bytes()).collect(),
+            marked.chars().flat_map(|character| u32::from(character).to_be_bytes()).collect(),
+        ];
+        for bytes in encodings {
+            let ran = Sandbox::new().feed("stackc --message-format short", &bytes);
+            assert_eq!(ran.out, "( -- (Int32 Int32) )\n= 0x2a Nat8 known\n", "{bytes:x?}");
+            assert_eq!(ran.err, "<entry 5>:1:2: error[unknown-name]: unknown name `oops`\n", "{bytes:x?}");
+        }
+    }
+}
+
+#[test]
+fn a_binary_file_ends_the_session_and_a_stray_zero_does_not() {
+    let mut random = fastrand::Rng::with_seed(0);
+    let noise: Vec<u8> = (0..1_000_000).map(|_| random.u8(..)).collect();
+    for binary in [noise, std::fs::read(STACKC).unwrap()] {
+        let ran = Sandbox::new().feed("stackc", binary);
+        ran.fails(1, "error[binary-file]");
+        assert!(ran.err.len() < 20_000, "{} bytes", ran.err.len());
+    }
+    assert_eq!(Sandbox::new().feed("stackc", "1 2 + drop \0\n7\n").out, "= 7 Int32 known\n");
+}
+
+#[test]
 fn a_limit_ends_one_entry_only() {
     let doubling = format!("\"ab\" {}", "dup concat ".repeat(60));
     let nested = "(".repeat(1_000_000);
+    let nested_by_line = "(\n".repeat(1_000_000) + &")\n".repeat(1_000_000);
     let runaways = [
         "again: [again]; again",
         "2000000000 [drop] unroll",
@@ -57,19 +96,20 @@ fn a_limit_ends_one_entry_only() {
         ":load binary",
         &doubling,
         &nested,
+        &nested_by_line,
     ];
     for runaway in runaways {
         let sandbox = Sandbox::with("binary", b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03");
         let ran = sandbox.feed("ulimit -v 2097152; stackc", format!("7 dynamic\n{runaway}\n1 +\n"));
         assert_eq!((ran.status, &*ran.out), (0, "= 7 Int32 dynamic\n= 8 Int32 dynamic\n"), "{runaway:.50}");
-        assert!(ran.err.contains(":1:") && ran.err.len() < 20_000, "{:.2000}", ran.err);
+        assert!(ran.err.matches("╭─[").count() == 1 && ran.err.len() < 20_000, "{:.2000}", ran.err);
     }
 }
 
 #[test]
 fn a_long_entry_may_span_any_number_of_lines() {
-    let entry = format!("0 [\n{}\"\n{}\" size +] call\n", "1 + # ]\n".repeat(50_000), "]\n".repeat(50_000));
-    Sandbox::new().feed("stackc", entry).prints("= 150001 Int32 known\n");
+    let entry = format!("0 [\n{}\"\n{}\" size +] call\n", "1 + # ]\n".repeat(50_000), "]\\\"\n".repeat(50_000));
+    Sandbox::new().feed("stackc", entry).prints("= 200001 Int32 known\n");
 }
 
 #[test]
