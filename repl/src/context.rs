@@ -5,9 +5,10 @@ use stackc_lang::ir::Unit;
 use stackc_lang::runtime::Stop;
 use stackc_lang::source::SourceMap;
 
-use crate::driver::Halt;
-use crate::outcome::{Failure, Outcome, Status};
+use crate::backend::Halt;
+use crate::outcome::{Failure, Outcome, Status, reason};
 use crate::output::Output;
+use crate::perf_map::PerfMap;
 use crate::report::Reporter;
 use crate::style::Palette;
 
@@ -37,7 +38,7 @@ impl Context {
             }
             Halt::Stop(Stop::Exit(status)) => Failure::Status(Status(status)),
             Halt::Stop(Stop::Output(_)) => Failure::Output,
-            Halt::PerfMap(message) => Failure::Trouble(message),
+            Halt::PerfMap(error) => Failure::Trouble(format!("cannot write `{}`: {}", PerfMap::path(), reason(&error))),
         }
     }
 

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use stackc_lang::check::{Checked, Host, Item, Options, Session};
 use stackc_lang::ir::Unit;
-use stackc_lang::runtime::{Console, Datum, Interrupt, LoadError, Stop};
+use stackc_lang::runtime::{Console, Datum, Interrupt};
 use stackc_lang::source::Source;
 
+use crate::backend::{Backend, Halt};
 use crate::context::Context;
-use crate::engine::{Backend, EngineOptions};
 use crate::files;
+use crate::options::{EngineOptions, RunOptions};
 use crate::outcome::{Outcome, Status};
 use crate::output::Output;
 
@@ -22,29 +23,20 @@ pub struct Driver {
     interrupt: Option<Interrupt>,
 }
 
-/// Why a unit did not run to its end.
-#[derive(Debug)]
-pub enum Halt {
-    Load(LoadError),
-    Stop(Stop),
-    /// With the message to give.
-    PerfMap(String),
-}
-
 impl Driver {
-    pub fn new(engine: EngineOptions, console: Console) -> Self {
-        Self { session: Session::new(), backend: Backend::new(engine, None), console, interrupt: None }
+    pub fn new(options: impl Into<RunOptions>, console: Console) -> Self {
+        Self { session: Session::new(), backend: Backend::new(options, None), console, interrupt: None }
     }
 
     /// A driver whose checks and runs end when asked to.
-    pub fn interruptible(engine: EngineOptions, console: Console, interrupt: Interrupt) -> Self {
-        let backend = Backend::new(engine, Some(interrupt.clone()));
+    pub fn interruptible(options: RunOptions, console: Console, interrupt: Interrupt) -> Self {
+        let backend = Backend::new(options, Some(interrupt.clone()));
         Self { session: Session::new(), backend, console, interrupt: Some(interrupt) }
     }
 
     /// A driver for a subcommand that only looks at a program.
     pub fn for_checking() -> Self {
-        Self::new(EngineOptions { interpret: true, ..EngineOptions::default() }, Output::console())
+        Self::new(EngineOptions::INTERPRET, Output::console())
     }
 
     /// Checks a source, and writes what the checker prints to the console.

@@ -1,17 +1,18 @@
 //! The `stackc` command. It drives the checker and an engine, and holds no rule of the language.
 
+mod backend;
 mod command;
 mod context;
 mod driver;
-mod engine;
 mod equivalence;
 mod files;
 mod golden;
 mod listing;
+mod options;
 mod outcome;
 mod output;
+mod perf_map;
 mod reference;
-mod remarks;
 mod repl;
 mod report;
 mod style;

@@ -8,7 +8,8 @@ use stackc_lang::diagnostic::quoted;
 use crate::context::Context;
 use crate::driver::Driver;
 use crate::files;
-use crate::listing::{self, Target};
+use crate::listing;
+use crate::options::Target;
 use crate::outcome::{Failure, Outcome};
 use crate::output::Output;
 

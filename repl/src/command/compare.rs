@@ -7,8 +7,9 @@ use stackc_lang::scalar::{Scalar, ScalarSchema};
 use stackc_lang::source::{Source, SourceMap};
 
 use super::dialect::{integer_types, report};
+use crate::backend::Backend;
 use crate::context::Context;
-use crate::engine::{Backend, EngineOptions};
+use crate::options::EngineOptions;
 use crate::outcome::Outcome;
 use crate::output::Output;
 use crate::style::Role;

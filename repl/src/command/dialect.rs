@@ -6,9 +6,9 @@ use stackc_lang::dialect::{self, IntegerType, System};
 use stackc_lang::runtime::Stop;
 use stackc_lang::source::{Source, SourceMap};
 
+use crate::backend::{Backend, Halt};
 use crate::context::Context;
-use crate::driver::Halt;
-use crate::engine::{Backend, EngineOptions};
+use crate::options::EngineOptions;
 use crate::outcome::{Failure, Outcome};
 use crate::output::Output;
 

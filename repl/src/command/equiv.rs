@@ -9,11 +9,12 @@ use stackc_lang::runtime::Stop;
 use stackc_lang::scalar::{Scalar, ScalarSchema};
 use stackc_lang::source::SourceMap;
 
+use crate::backend::Halt;
 use crate::context::Context;
-use crate::driver::{Driver, Halt};
-use crate::engine::EngineOptions;
+use crate::driver::Driver;
 use crate::equivalence::{self, Answer, Comparison, Difference, Finding, MAX_EXHAUSTIVE_BITS, Samples};
 use crate::files;
+use crate::options::EngineOptions;
 use crate::outcome::{Failure, Outcome, Status};
 use crate::output::Output;
 use crate::report::Report;

@@ -7,19 +7,16 @@ use stackc_lang::source::Source;
 use super::dialect::Dialect;
 use crate::context::Context;
 use crate::driver::Driver;
-use crate::engine::EngineOptions;
+use crate::options::RunOptions;
 use crate::outcome::{Failure, Outcome};
 use crate::output::Output;
 
 #[derive(Args)]
 pub struct Eval {
     #[command(flatten)]
-    engine: EngineOptions,
+    options: RunOptions,
     #[command(flatten)]
     dialect: Dialect,
-    /// Write /tmp/perf-PID.map, so that Linux perf can name the machine code
-    #[arg(long, conflicts_with = "interpret")]
-    perf_map: bool,
     /// The code, as one argument; it may start with `-`
     #[arg(allow_hyphen_values = true)]
     code: OsString,
@@ -29,12 +26,9 @@ impl Eval {
     pub fn run(self, context: &Context) -> Outcome {
         let source = Source::from_bytes("<eval>", self.code.into_encoded_bytes());
         if let Some(system) = self.dialect.system {
-            return self.dialect.evaluate(system, source, self.engine, context);
+            return self.dialect.evaluate(system, source, self.options.engine, context);
         }
-        let mut driver = Driver::new(self.engine, Output::console());
-        if self.perf_map {
-            driver.backend.keep_perf_map();
-        }
+        let mut driver = Driver::new(self.options, Output::console());
         let unit = driver.accept(source, Options::ENTRY, context)?;
         let status = driver.run(&unit).map_err(|halt| context.halted(halt, driver.session.sources()))?;
         let stack = driver.session.stack();

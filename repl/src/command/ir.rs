@@ -7,7 +7,7 @@ use stackc_lang::check::Options;
 use crate::context::Context;
 use crate::driver::Driver;
 use crate::files;
-use crate::listing::Target;
+use crate::options::Target;
 use crate::outcome::Outcome;
 use crate::output::Output;
 

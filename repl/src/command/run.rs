@@ -6,8 +6,8 @@ use stackc_lang::check::Options;
 
 use crate::context::Context;
 use crate::driver::Driver;
-use crate::engine::EngineOptions;
 use crate::files;
+use crate::options::RunOptions;
 use crate::outcome::{Failure, Outcome};
 use crate::output::Output;
 
@@ -15,10 +15,7 @@ use crate::output::Output;
 #[command(override_usage = "stackc run [OPTIONS] <FILE> [ARG]...")]
 pub struct Run {
     #[command(flatten)]
-    engine: EngineOptions,
-    /// Write /tmp/perf-PID.map, so that Linux perf can name the machine code
-    #[arg(long, conflicts_with = "interpret")]
-    perf_map: bool,
+    options: RunOptions,
     /// The program (`-` for standard input), and then its own arguments, whatever they look like
     // One list, because only then does clap leave alone the options that follow the file.
     #[arg(value_name = "FILE", required = true, trailing_var_arg = true, value_hint = ValueHint::FilePath)]
@@ -30,10 +27,7 @@ impl Run {
         let mut words = self.program.into_iter();
         let source = files::read_source(Path::new(&words.next().unwrap_or_default()))?;
         let console = Output::console().with_arguments(words.map(OsString::into_encoded_bytes).collect());
-        let mut driver = Driver::new(self.engine, console);
-        if self.perf_map {
-            driver.backend.keep_perf_map();
-        }
+        let mut driver = Driver::new(self.options, console);
         let unit = driver.accept(source, Options::PROGRAM, context)?;
         let ending =
             driver.run(&unit).map_or_else(|halt| context.halted(halt, driver.session.sources()), Failure::Status);

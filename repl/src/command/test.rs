@@ -9,9 +9,9 @@ use clap::Args;
 use stackc_lang::diagnostic::printable;
 
 use crate::context::Context;
-use crate::engine::EngineOptions;
 use crate::files::unreadable;
 use crate::golden::{self, Runner, Verdict};
+use crate::options::EngineOptions;
 use crate::outcome::{Failure, Outcome, Status};
 use crate::output::Output;
 use crate::style::Role;

@@ -18,8 +18,8 @@ use stackc_lang::ir::{self, Function, FunctionId, Unit};
 use stackc_lang::runtime::{Console, Datum, Fault, References, Roots, Stop};
 use stackc_lang::scalar::{Scalar, ScalarSchema};
 
-use crate::driver::Halt;
-use crate::engine::{Backend, EngineOptions};
+use crate::backend::{Backend, Halt};
+use crate::options::EngineOptions;
 use progress::Progress;
 pub use purity::impurity;
 pub use samples::Samples;

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::process::Call;
-use crate::engine::EngineOptions;
+use crate::options::EngineOptions;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Directives {

@@ -10,7 +10,7 @@ use std::{fs, io};
 
 use stackc_lang::source::Source;
 
-use crate::engine::EngineOptions;
+use crate::options::EngineOptions;
 use crate::style::Palette;
 use directives::Directives;
 use expectation::Expectation;

@@ -7,14 +7,15 @@ use std::path::Path;
 
 use stackc_lang::check::{self, BUILTINS, Builtin, Group, Name, NameKind, Options};
 use stackc_lang::diagnostic::quoted;
+use stackc_lang::runtime::Console;
 use stackc_lang::source::{Source, SourceMap};
 use stackc_lang::standard;
 use stackc_lang::syntax::text_literal;
 
 use crate::context::Context;
 use crate::driver::Driver;
-use crate::engine::EngineOptions;
 use crate::files;
+use crate::options::EngineOptions;
 use crate::outcome::{Failure, Outcome};
 pub use layout::{markdown, page, text};
 
@@ -102,7 +103,7 @@ pub fn look_up(topic: &str, context: &Context) -> Outcome<Vec<Section>> {
 
 /// Checks a module, so that the entries are exactly the names that `use` gives. Nothing is run.
 fn module(name: &str, context: &Context) -> Outcome<Section> {
-    let mut driver = Driver::new(EngineOptions { interpret: true, ..EngineOptions::default() }, Default::default());
+    let mut driver = Driver::new(EngineOptions::INTERPRET, Console::default());
     let code = format!("module: {} use;", text_literal(name.as_bytes()));
     driver.accept(Source::new("<doc>", code), Options::ENTRY, context)?;
     let (sources, mut names) = (driver.session.sources(), driver.session.fields("module"));

@@ -10,7 +10,7 @@ use stackc_lang::source::Span;
 
 use super::stack::MAX_VALUES;
 use super::{Repl, bits};
-use crate::engine::Backend;
+use crate::backend::Backend;
 use crate::listing;
 use crate::outcome::{Failure, Outcome};
 use crate::output::Output;

@@ -20,27 +20,24 @@ use stackc_lang::check::{Options, TraceStep};
 use stackc_lang::runtime::{FaultKind, Interrupt, Stop};
 use stackc_lang::source::Source;
 
+use crate::backend::Halt;
 use crate::context::Context;
-use crate::driver::{Driver, Halt};
-use crate::engine::EngineOptions;
+use crate::driver::Driver;
+use crate::options::{EngineOptions, RunOptions};
 use crate::outcome::{Failure, Outcome, reason};
 use crate::output::Output;
 use crate::style::Role;
 use kept::Kept;
 use stack::Base;
 
-pub fn run(engine: EngineOptions, perf_map: bool, first: Option<Source>, context: &Context) -> Outcome {
+pub fn run(options: RunOptions, first: Option<Source>, context: &Context) -> Outcome {
     let interrupt = Interrupt::default();
     signal_hook::flag::register(signal_hook::consts::SIGINT, interrupt.flag().clone())
         .map_err(|error| Failure::Trouble(format!("cannot catch Ctrl-C: {}", reason(&error))))?;
     let interactive = io::stdin().is_terminal();
     let console = if interactive { keyboard::attach(Output::console(), &interrupt) } else { Output::console() };
-    let mut driver = Driver::interruptible(engine, console, interrupt.clone());
-    if perf_map {
-        driver.backend.keep_perf_map();
-    }
-
-    let kept = Kept::default();
+    let driver = Driver::interruptible(options, console, interrupt.clone());
+    let (engine, kept) = (options.engine, Kept::default());
     let mut repl =
         Repl { context, driver, engine, interrupt, interactive, kept, base: Base::Decimal, timed: false, entries: 0 };
     if let Some(source) = first {

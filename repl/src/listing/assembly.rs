@@ -2,41 +2,12 @@
 
 use std::io::{self, Write};
 
-use clap::{Args, ValueEnum};
-use stackc_jit::machine::{Cpu, Line, Listing};
+use stackc_jit::machine::{Line, Listing};
 use stackc_lang::diagnostic::printable;
-use stackc_lang::ir::{SiteId, Sites};
-use stackc_lang::source::{SourceMap, Span, own_line};
+use stackc_lang::ir::Sites;
+use stackc_lang::source::{SourceMap, Span};
 
-use crate::style::{Palette, Role};
-
-/// The CPU that a listing is made for. It need not be this one, since nothing is run.
-#[derive(Args)]
-pub struct Target {
-    /// The instructions that the code may use
-    #[arg(long, value_name = "LEVEL", default_value = "native")]
-    cpu: Level,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Level {
-    /// All that this CPU has
-    Native,
-    /// Only those of every x86-64 CPU
-    Baseline,
-    /// Also BMI1, BMI2, LZCNT, POPCNT and AVX, whatever this CPU has
-    Modern,
-}
-
-impl Target {
-    pub fn cpu(&self) -> Cpu {
-        match self.cpu {
-            Level::Native => Cpu::detect(),
-            Level::Baseline => Cpu::BASELINE,
-            Level::Modern => Cpu::MODERN,
-        }
-    }
-}
+use crate::style::{self, Palette, Role};
 
 const MAX_SOURCE_WIDTH: usize = 100;
 
@@ -48,6 +19,9 @@ pub fn write_assembly(
     sources: &SourceMap,
     palette: Palette,
 ) -> io::Result<()> {
+    // The innermost place in the source where the expansions start, and so not inside a module.
+    let own_spans =
+        super::inherit(sites, |span, caller: Option<Span>| caller.filter(|own| own.file != span.file).unwrap_or(span));
     for (index, listing) in listings.iter().enumerate() {
         let gap = if index == 0 { "" } else { "\n" };
         writeln!(output, "{gap}{}:", palette.paint(Role::Strong, printable(&listing.name, MAX_SOURCE_WIDTH)))?;
@@ -60,22 +34,17 @@ pub fn write_assembly(
                 }
                 Line::Instruction { text, site } => (text, site),
             };
-            if let Some(span) = site.map(|site| own_span(sites, site))
+            if let Some(span) = site.map(|site| own_spans[site])
                 && let Some(source) = sources.get(span.file)
                 && let number = source.line_number(span.start)
                 && shown.replace((span.file, number)) != Some((span.file, number))
             {
                 let name = printable(source.name(), MAX_SOURCE_WIDTH);
-                let code = crate::style::source_line(source.line(number).trim(), MAX_SOURCE_WIDTH);
+                let code = style::source_line(source.line(number).trim(), MAX_SOURCE_WIDTH);
                 writeln!(output, "    {}", palette.paint(Role::Faint, format_args!("; {name}:{number}: {code}")))?;
             }
             writeln!(output, "    {}", printable(text, 2 * MAX_SOURCE_WIDTH))?;
         }
     }
     Ok(())
-}
-
-/// The innermost place of a site that lies in the source where its expansions start, and so not inside a module.
-pub fn own_span(sites: &Sites, site: SiteId) -> Span {
-    own_line(&sites.trace(site)).unwrap_or(sites[site].span)
 }

@@ -1,0 +1,57 @@
+//! The interpreter or machine code, whichever the options choose.
+
+use std::io;
+
+use stackc_jit::machine::{self, Machine};
+use stackc_lang::interpret::Interpreter;
+use stackc_lang::ir::Unit;
+use stackc_lang::runtime::{Engine, Interrupt, LoadError, Stop};
+
+use crate::options::RunOptions;
+use crate::perf_map::PerfMap;
+
+pub enum Backend {
+    Interpreter(Interpreter),
+    Machine(Box<Machine>, Option<PerfMap>),
+}
+
+/// Why a unit did not run to its end.
+#[derive(Debug)]
+pub enum Halt {
+    Load(LoadError),
+    Stop(Stop),
+    PerfMap(io::Error),
+}
+
+impl Backend {
+    pub fn new(options: impl Into<RunOptions>, interrupt: Option<Interrupt>) -> Self {
+        let RunOptions { engine, perf_map } = options.into();
+        if engine.interpret {
+            return Self::Interpreter(Interpreter::new(interrupt));
+        }
+        let options = machine::Options { cpu: engine.cpu(), interrupt, ..machine::Options::default() };
+        Self::Machine(Box::new(Machine::new(options)), perf_map.then(PerfMap::default))
+    }
+
+    pub fn load(&mut self, unit: &Unit) -> Result<(), Halt> {
+        self.engine_mut().load(unit).map_err(Halt::Load)?;
+        match self {
+            Self::Machine(machine, Some(map)) => map.extend(&machine.symbols()).map_err(Halt::PerfMap),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn engine(&self) -> &dyn Engine {
+        match self {
+            Self::Interpreter(interpreter) => interpreter,
+            Self::Machine(machine, _) => &**machine,
+        }
+    }
+
+    pub fn engine_mut(&mut self) -> &mut dyn Engine {
+        match self {
+            Self::Interpreter(interpreter) => interpreter,
+            Self::Machine(machine, _) => &mut **machine,
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! Source text beside what became of it: machine code for `asm`, and remarks on folding for `explain`.
+
+mod assembly;
+mod explanation;
+mod remarks;
+
+use stackc_lang::entity::Table;
+use stackc_lang::ir::{SiteId, Sites};
+use stackc_lang::source::Span;
+
+pub use assembly::write_assembly;
+pub use explanation::write_explanation;
+
+/// Works out something for each site from its span and its caller's result. Following each site's own chain of
+/// callers would take quadratic time in a deep word.
+fn inherit<T: Copy>(sites: &Sites, derive: impl Fn(Span, Option<T>) -> T) -> Table<SiteId, T> {
+    let mut results = Table::default();
+    // A caller's site is made before those of its expansion.
+    for site in sites.values() {
+        results.push(derive(site.span, site.caller.map(|caller| results[caller])));
+    }
+    results
+}
