@@ -73,6 +73,11 @@ impl Driver {
         self.backend.engine_mut().call(unit.top_level, &[], &mut self.console).map(drop).map_err(Halt::Stop)
     }
 
+    /// The stack from a height upward. Each value is copied out only when it is asked for, since it may be huge.
+    pub fn stack_from(&self, bottom: usize) -> impl Iterator<Item = Item> {
+        (bottom..self.session.depth()).map(|index| self.session.item(index))
+    }
+
     /// A value of the stack as a literal, with what the run made of its dynamic parts.
     pub fn literal(&self, item: &Item) -> String {
         item.literal(&|global| self.backend.engine().global(global))

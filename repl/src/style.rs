@@ -98,3 +98,9 @@ pub fn wrap<'a>(words: impl IntoIterator<Item = &'a str>, indent: &str, width: u
     }
     lines.into_iter().map(|line| line + "\n").collect()
 }
+
+/// Digits in groups, counted from the left.
+pub fn grouped(digits: &str, size: usize, separator: char) -> String {
+    let starts_group = |index: usize| (index > 0 && index.is_multiple_of(size)).then_some(separator);
+    digits.char_indices().flat_map(|(index, digit)| starts_group(index).into_iter().chain([digit])).collect()
+}

@@ -31,11 +31,12 @@ impl Eval {
         let mut driver = Driver::new(self.options, Output::console());
         let unit = driver.accept(source, Options::ENTRY, context)?;
         let status = driver.run(&unit).map_err(|halt| context.halted(halt, driver.session.sources()))?;
-        let stack = driver.session.stack();
-        if !stack.is_empty() {
+        if driver.session.depth() > 0 {
             Output::start_line()?;
         }
-        Output::buffered(|output| stack.iter().try_for_each(|item| writeln!(output, "{}", driver.literal(item))))?;
+        Output::buffered(|output| {
+            driver.stack_from(0).try_for_each(|item| writeln!(output, "{}", driver.literal(&item)))
+        })?;
         Err(Failure::Status(status))
     }
 }

@@ -1,7 +1,28 @@
 //! Documentation in comments: `# inputs -- outputs: meaning` above a definition, and a heading atop a file.
 
-use stackc_lang::source::Source;
+use std::collections::HashMap;
+
+use stackc_lang::source::{FileId, Source, SourceMap, Span};
 use stackc_lang::syntax::{Lexer, TokenKind};
+
+/// Finds the comments above definitions. It reads a line once, however many names that defines.
+pub struct Comments<'a> {
+    sources: &'a SourceMap,
+    by_line: HashMap<(FileId, usize), String>,
+}
+
+impl<'a> Comments<'a> {
+    pub fn new(sources: &'a SourceMap) -> Self {
+        Self { sources, by_line: HashMap::new() }
+    }
+
+    /// The comment lines directly above a definition, joined.
+    pub fn above(&mut self, definition: Span) -> &str {
+        let Some(source) = self.sources.get(definition.file) else { return "" };
+        let line = source.line_number(definition.start);
+        self.by_line.entry((definition.file, line)).or_insert_with(|| above_line(source, line))
+    }
+}
 
 /// The comment that a file starts with, if a blank line parts it from the code.
 pub fn heading(source: &Source) -> String {
@@ -10,9 +31,8 @@ pub fn heading(source: &Source) -> String {
     if lines.get(length).is_some_and(|next| !next.trim().is_empty()) { String::new() } else { join(&lines[..length]) }
 }
 
-/// The comment lines directly above the definition that holds `offset`.
-pub fn above(source: &Source, offset: u32) -> String {
-    let first = first_line(source, source.line_number(offset));
+fn above_line(source: &Source, line: usize) -> String {
+    let first = first_line(source, line);
     let is_comment = |line: &&str| line.trim_start().starts_with('#') && !line.starts_with("#!");
     let mut lines: Vec<&str> = (1..first).rev().map(|number| source.line(number)).take_while(is_comment).collect();
     lines.reverse();

@@ -17,6 +17,7 @@ use crate::driver::Driver;
 use crate::files;
 use crate::options::EngineOptions;
 use crate::outcome::{Failure, Outcome};
+use comments::Comments;
 pub use layout::{markdown, page, text};
 
 /// A group of builtins, a module, or the words that a search found.
@@ -44,9 +45,21 @@ impl From<&Builtin> for Entry {
 impl Entry {
     /// A name that a program defines, as the comment above its definition describes it.
     pub fn of(name: &Name, sources: &SourceMap) -> Self {
-        let source = sources.get(name.definition.file);
-        let comment = source.map(|source| comments::above(source, name.definition.start)).unwrap_or_default();
-        let (effect, meaning) = comments::split_effect(&comment);
+        Self::commented(name, Comments::new(sources).above(name.definition))
+    }
+
+    pub fn of_each(names: &[Name], sources: &SourceMap) -> Vec<Self> {
+        let mut comments = Comments::new(sources);
+        names.iter().map(|name| Self::commented(name, comments.above(name.definition))).collect()
+    }
+
+    /// As a field of a module or a record.
+    pub fn within(self, record: &str) -> Self {
+        Self { name: format!("{record}.{}", self.name), ..self }
+    }
+
+    fn commented(name: &Name, comment: &str) -> Self {
+        let (effect, meaning) = comments::split_effect(comment);
         let effect = match &name.kind {
             _ if !effect.is_empty() => effect.into(),
             NameKind::Value { schema } => format!("-- {schema}"),
@@ -79,8 +92,7 @@ pub fn look_up(topic: &str, context: &Context) -> Outcome<Vec<Section>> {
     }
     let mut all: Vec<Entry> = BUILTINS.iter().map(Entry::from).collect();
     for name in standard::NAMES {
-        let qualified = |entry: Entry| Entry { name: format!("{name}.{}", entry.name), ..entry };
-        all.extend(module(name, context)?.entries.into_iter().map(qualified));
+        all.extend(module(name, context)?.entries.into_iter().map(|entry| entry.within(name)));
     }
     let unqualified = |entry: &'_ Entry| entry.name.split_once('.').map(|(_, word)| word.to_owned());
     let is_wanted = |entry: &&Entry| entry.name == topic || unqualified(entry).is_some_and(|word| word == topic);
@@ -113,6 +125,6 @@ fn module(name: &str, context: &Context) -> Outcome<Section> {
     Ok(Section {
         title: format!("Module `{name}`"),
         introduction: introduction.unwrap_or_default(),
-        entries: names.iter().map(|name| Entry::of(name, sources)).collect(),
+        entries: Entry::of_each(&names, sources),
     })
 }

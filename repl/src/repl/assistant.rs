@@ -115,7 +115,7 @@ impl Hinter for Assistant<'_> {
     fn hint(&self, line: &str, cursor: usize, _: &Context) -> Option<Remark> {
         let text = match COMMANDS.iter().find(|command| command.name == line.trim()) {
             _ if cursor < line.len() || line.len() > MAX_ASSISTED_BYTES => return None,
-            Some(command) => format!("{} {}", command.argument, command.summary),
+            Some(command) => format!("{} {}", command.placeholder(), command.summary),
             None => {
                 let entry = self.0.borrow().describe(path_at_end(line).filter(|path| !path.is_empty())?)?;
                 if entry.effect.is_empty() { entry.meaning } else { entry.effect }

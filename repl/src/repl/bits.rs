@@ -2,7 +2,7 @@
 
 use stackc_lang::scalar::{Scalar, ScalarSchema};
 
-use super::stack::grouped;
+use crate::style::grouped;
 
 const BITS_PER_ROW: usize = 32;
 

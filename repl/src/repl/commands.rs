@@ -1,52 +1,96 @@
 //! The commands that start with a colon.
 
-use std::path::PathBuf;
+use std::path::Path;
 
-use stackc_lang::check::{self, Builtin, Options};
-use stackc_lang::diagnostic::{printable, quoted};
-use stackc_lang::standard;
+use stackc_lang::check::{self, Options};
+use stackc_lang::diagnostic::quoted;
 
 use super::Repl;
-use super::stack::Base;
+use super::base::Base;
 use crate::files;
 use crate::outcome::{Failure, Outcome, Status};
 use crate::output::Output;
-use crate::reference::{self, Entry, Section};
-use crate::style::{self, Role};
+use Argument::{Code, CodeOrNothing, File, Nothing, WordOrNothing};
 
 pub struct Command {
     pub name: &'static str,
-    /// In brackets if it may be left out.
-    pub argument: &'static str,
+    argument: Argument,
     pub summary: &'static str,
     action: Action,
 }
 
+/// What follows a command's name. Some say how `:help` writes them.
+#[derive(Clone, Copy)]
+enum Argument {
+    Nothing,
+    File,
+    Code,
+    CodeOrNothing(&'static str),
+    WordOrNothing(&'static str),
+}
+
 type Action = fn(&mut Repl, &str) -> Outcome;
 
-const fn command(name: &'static str, argument: &'static str, summary: &'static str, action: Action) -> Command {
+pub const COMMANDS: &[Command] = &[
+    command(":bits", CodeOrNothing("[CODE]"), "show the top value bit by bit", |repl, code| repl.bits(code)),
+    command(":base", WordOrNothing("[2|8|10|16]"), "choose how the stack shows Wholes", |repl, base| repl.base(base)),
+    command(":stack", Nothing, "show the whole stack", |repl, _| repl.show_whole_stack()),
+    command(":effect", Code, "show what code would take and leave, without running it", |repl, code| repl.effect(code)),
+    command(":trace", Code, "run code, and show the stack after each word", |repl, code| repl.trace(code)),
+    command(":ir", CodeOrNothing("[FUNCTION|CODE]"), "show the IR; by default of the last entry", |repl, what| {
+        repl.ir(what)
+    }),
+    command(
+        ":asm",
+        CodeOrNothing("[FUNCTION|CODE]"),
+        "show the machine code; by default of the last entry",
+        |repl, what| repl.asm(what),
+    ),
+    command(":time", CodeOrNothing("[CODE]"), "run code and time it; alone, switch timing on or off", |repl, code| {
+        repl.time(code)
+    }),
+    command(":load", File, "run a file as one entry", |repl, path| repl.load(path)),
+    command(":words", WordOrNothing("[MODULE|PART]"), "list names and builtins", |repl, filter| repl.words(filter)),
+    command(":help", WordOrNothing("[WORD|MODULE]"), "show this list, or the reference", |repl, topic| {
+        repl.help(topic)
+    }),
+    command(":clear", Nothing, "empty the stack; names stay", |repl, _| repl.clear()),
+    command(":quit", Nothing, "leave, as Ctrl-D does", |_, _| Err(Failure::Status(Status::SUCCESS))),
+];
+
+const fn command(name: &'static str, argument: Argument, summary: &'static str, action: Action) -> Command {
     Command { name, argument, summary, action }
 }
 
-pub const COMMANDS: &[Command] = &[
-    command(":bits", "[CODE]", "show the top value bit by bit", |repl, code| repl.bits(code)),
-    command(":base", "[2|8|10|16]", "choose how the stack shows Wholes", |repl, base| repl.base(base)),
-    command(":stack", "", "show the whole stack", |repl, _| repl.show_whole_stack()),
-    command(":effect", "CODE", "show what code would take and leave, without running it", |repl, code| {
-        repl.effect(code)
-    }),
-    command(":trace", "CODE", "run code, and show the stack after each word", |repl, code| repl.trace(code)),
-    command(":ir", "[FUNCTION|CODE]", "show the IR; by default of the last entry", |repl, what| repl.ir(what)),
-    command(":asm", "[FUNCTION|CODE]", "show the machine code; by default of the last entry", |repl, what| {
-        repl.asm(what)
-    }),
-    command(":time", "[CODE]", "run code and time it; alone, switch timing on or off", |repl, code| repl.time(code)),
-    command(":load", "FILE", "run a file as one entry", |repl, path| repl.load(path)),
-    command(":words", "[MODULE|PART]", "list names and builtins", |repl, filter| repl.words(filter)),
-    command(":help", "[WORD|MODULE]", "show this list, or the reference", |repl, topic| repl.help(topic)),
-    command(":clear", "", "empty the stack; names stay", |repl, _| repl.clear()),
-    command(":quit", "", "leave, as Ctrl-D does", |_, _| Err(Failure::Status(Status::SUCCESS))),
-];
+impl Command {
+    /// The argument as `:help` writes it: in brackets if it may be left out.
+    pub fn placeholder(&self) -> &'static str {
+        match self.argument {
+            Nothing => "",
+            File => "FILE",
+            Code => "CODE",
+            CodeOrNothing(placeholder) | WordOrNothing(placeholder) => placeholder,
+        }
+    }
+
+    pub fn usage(&self) -> String {
+        format!("{} {}", self.name, self.placeholder()).trim_end().to_owned()
+    }
+
+    /// The argument in what follows the name, if that is what the command takes. A comment is none.
+    fn argument_in<'a>(&self, rest: &'a str) -> Option<&'a str> {
+        let rest = Some(rest.trim()).filter(|rest| !rest.starts_with('#')).unwrap_or_default();
+        match self.argument {
+            Nothing => rest.is_empty().then_some(rest),
+            File | Code => (!rest.is_empty()).then_some(rest),
+            CodeOrNothing(_) => Some(rest),
+            WordOrNothing(_) => {
+                let (word, after) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
+                Some(if after.trim_start().starts_with('#') { word } else { rest })
+            }
+        }
+    }
+}
 
 /// The name and the argument, if an entry is a command.
 pub fn split(entry: &str) -> Option<(&str, &str)> {
@@ -54,7 +98,7 @@ pub fn split(entry: &str) -> Option<(&str, &str)> {
     Some(entry.split_once(char::is_whitespace).unwrap_or((entry, "")))
 }
 
-fn find(name: &str) -> Option<&'static Command> {
+pub fn find(name: &str) -> Option<&'static Command> {
     let name = match name {
         ":q" => ":quit",
         ":h" | ":?" => ":help",
@@ -66,14 +110,12 @@ fn find(name: &str) -> Option<&'static Command> {
 /// The part of an entry that is stk, if any is.
 pub fn code_in(entry: &str) -> Option<&str> {
     let Some((name, argument)) = split(entry) else { return Some(entry) };
-    find(name).filter(|command| command.argument.contains("CODE")).map(|_| argument)
+    find(name).filter(|command| matches!(command.argument, Code | CodeOrNothing(_))).map(|_| argument)
 }
-
-const LIST_WIDTH: usize = 80;
 
 impl Repl<'_> {
     pub(super) fn command(&mut self, entry: &str) -> Outcome {
-        let (name, argument) = split(entry).unwrap_or_default();
+        let (name, rest) = split(entry).unwrap_or_default();
         let Some(command) = find(name) else {
             let nearest = check::nearest(name, COMMANDS.iter().map(|command| command.name));
             let advice = match nearest {
@@ -83,12 +125,8 @@ impl Repl<'_> {
             };
             return Err(Failure::Trouble(format!("there is no command {}; {advice}", quoted(name))));
         };
-        let argument = argument.trim();
-        let is_given = !argument.is_empty() && !argument.starts_with('#');
-        if !command.argument.starts_with('[') && command.argument.is_empty() == is_given {
-            return Err(Failure::Trouble(format!("write `{}`", [command.name, command.argument].join(" ").trim_end())));
-        }
-        (command.action)(self, if is_given { argument } else { "" })
+        let argument = command.argument_in(rest);
+        (command.action)(self, argument.ok_or_else(|| Failure::Trouble(format!("write `{}`", command.usage())))?)
     }
 
     fn base(&mut self, name: &str) -> Outcome {
@@ -117,7 +155,7 @@ impl Repl<'_> {
 
     /// The path may be written as it is, or quoted as for a shell, which is how Tab completes it.
     fn load(&mut self, written: &str) -> Outcome {
-        let unquoted = shlex::split(written).filter(|words| words.len() == 1 && !PathBuf::from(written).exists());
+        let unquoted = shlex::split(written).filter(|words| words.len() == 1 && !Path::new(written).exists());
         let path = unquoted.map_or(written.to_owned(), |words| words.concat());
         let path = match (path.strip_prefix("~/"), std::env::home_dir()) {
             (Some(rest), Some(home)) => home.join(rest),
@@ -131,74 +169,5 @@ impl Repl<'_> {
         self.driver.session.clear_stack();
         self.kept.collect(&mut self.driver);
         self.show_stack()
-    }
-
-    fn words(&self, filter: &str) -> Outcome {
-        let session = &self.driver.session;
-        let names_of =
-            |section: Section| (section.title, section.entries.into_iter().map(|entry| entry.name).collect());
-        let fields: Vec<String> = session.fields(filter).into_iter().map(|field| field.name).collect();
-        let groups: Vec<(String, Vec<String>)> = if !fields.is_empty() {
-            vec![(format!("Fields of {}", quoted(filter)), fields)]
-        } else if standard::NAMES.contains(&filter) {
-            reference::look_up(filter, self.context)?.into_iter().map(names_of).collect()
-        } else {
-            let own = ("Your names".into(), session.names().into_iter().map(|name| name.name).collect());
-            let mut groups: Vec<(_, Vec<String>)> = reference::builtins().map(names_of).chain([own]).collect();
-            let part = filter.to_lowercase();
-            groups.iter_mut().for_each(|(_, names)| names.retain(|name| name.to_lowercase().contains(&part)));
-            groups.retain(|(_, names)| !names.is_empty());
-            groups
-        };
-        if groups.is_empty() {
-            return Err(Failure::Trouble(format!("no name contains {}", quoted(filter))));
-        }
-        Output::buffered(|output| {
-            groups.iter().try_for_each(|(title, names)| {
-                let names: Vec<String> = names.iter().map(|name| printable(name, LIST_WIDTH).to_string()).collect();
-                let list = style::wrap(names.iter().map(String::as_str), "  ", LIST_WIDTH);
-                write!(output, "{}\n{list}", self.context.palette.paint(Role::Strong, title))
-            })
-        })
-    }
-
-    fn help(&self, topic: &str) -> Outcome {
-        let line =
-            |Command { name, argument, summary, .. }: &_| format!("{:24}{summary}\n", format!("{name} {argument}"));
-        if topic.is_empty() {
-            let introduction = "Type stk code, such as `0xF0n8 4 rshift`. The stack follows each entry, top on the right.\n\
-                Tab completes names, and Ctrl-C ends an entry that is running.\n\n";
-            return Output::print(COMMANDS.iter().map(line).fold(introduction.to_owned(), |text, line| text + &line));
-        }
-        let session = &self.driver.session;
-        let fields = session.fields(topic).into_iter().map(|field| Entry::of(&field, session.sources()));
-        let fields: Vec<Entry> =
-            fields.map(|entry| Entry { name: format!("{topic}.{}", entry.name), ..entry }).collect();
-        let sections = match (find(topic), self.describe(topic)) {
-            (Some(command), _) => return Output::print(line(command)),
-            _ if !fields.is_empty() => vec![Section { entries: fields, ..Section::default() }],
-            (None, Some(entry)) => vec![Section { entries: vec![entry], ..Section::default() }],
-            (None, None) => match find(&format!(":{topic}")) {
-                Some(command) if !standard::NAMES.contains(&topic) => {
-                    return Output::print(line(command));
-                }
-                _ => reference::look_up(topic, self.context)?,
-            },
-        };
-        Output::print(reference::text(&sections, self.context.palette))
-    }
-
-    /// What a name or a path of fields means now. A word with no comment is described by its body.
-    pub(super) fn describe(&self, path: &str) -> Option<Entry> {
-        let session = &self.driver.session;
-        let Some(name) = session.lookup(path) else { return Builtin::find(path).map(Entry::from) };
-        let mut entry = Entry { name: path.into(), ..Entry::of(&name, session.sources()) };
-        if let check::NameKind::Word { body: Some(body) } = name.kind
-            && entry.meaning.is_empty()
-            && session.sources().get(body.file).is_some()
-        {
-            entry.meaning = style::source_line(&session.sources().snippet(body).replace('\n', " "), 1000);
-        }
-        Some(entry)
     }
 }

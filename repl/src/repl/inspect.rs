@@ -17,14 +17,15 @@ use crate::output::Output;
 use crate::style;
 
 const MAX_WORD_WIDTH: usize = 24;
+/// Of each side of an effect.
+const MAX_SCHEMAS_WIDTH: usize = 1000;
 
 impl Repl<'_> {
     pub(super) fn bits(&mut self, code: &str) -> Outcome {
         if !code.is_empty() {
             self.enter(self.code(code), Options::ENTRY)?;
         }
-        let session = &self.driver.session;
-        let top = session.depth().checked_sub(1).map(|index| session.item(index));
+        let top = self.driver.stack_from(self.driver.session.depth().saturating_sub(1)).next();
         let top = top.ok_or_else(|| Failure::Trouble("the stack is empty; try `:bits 0xA5n8`".into()))?;
         let not_scalar =
             || Failure::Trouble(format!("`:bits` shows a scalar, but the top is {}", quoted(&top.schema())));
@@ -40,12 +41,19 @@ impl Repl<'_> {
             Ok(returns.then(|| (untouched, repl.schemas_from(untouched))))
         })?;
         let Some((untouched, after)) = ending else { return Output::print("this code never reaches its end\n") };
-        let words = [self.schemas_from(untouched), vec!["--".into()], after].concat();
-        Output::print(format_args!("( {} )\n", printable(&words.join(" "), 2000)))
+        Output::print(format_args!("( {}-- {after})\n", self.schemas_from(untouched)))
     }
 
-    fn schemas_from(&self, bottom: usize) -> Vec<String> {
-        (bottom..self.driver.session.depth()).map(|index| self.driver.session.item(index).schema()).collect()
+    /// The schemas from a height of the stack upward, each followed by a space.
+    fn schemas_from(&self, bottom: usize) -> String {
+        let mut schemas = String::new();
+        for item in self.driver.stack_from(bottom) {
+            if schemas.len() > MAX_SCHEMAS_WIDTH {
+                return schemas + "… ";
+            }
+            schemas += &format!("{} ", printable(&item.schema(), MAX_SCHEMAS_WIDTH));
+        }
+        schemas
     }
 
     /// Checks code on the current stack, looks at the result, and then undoes it. Nothing is run.
@@ -99,9 +107,11 @@ impl Repl<'_> {
             style::source_line(&self.driver.session.sources().snippet(step.span).replace('\n', " "), MAX_WORD_WIDTH)
         };
         let width = steps.iter().map(|step| word(step).chars().count()).max().unwrap_or(0);
-        steps.iter().take_while(was_reached).try_for_each(|step| {
-            let top = &step.stack[step.stack.len().saturating_sub(MAX_VALUES)..];
-            Output::print(format_args!("{:width$}  = {}\n", word(step), self.summary(top, step.stack.len())))
+        Output::buffered(|output| {
+            steps.iter().take_while(was_reached).try_for_each(|step| {
+                let hidden = step.stack.len().saturating_sub(MAX_VALUES);
+                writeln!(output, "{:width$}  = {}", word(step), self.summary(hidden, step.stack[hidden..].iter()))
+            })
         })
     }
 }

@@ -1,8 +1,10 @@
 //! The REPL. Each entry is checked, loaded and run once, on the session and engine that earlier entries left.
 
 mod assistant;
+mod base;
 mod bits;
 mod commands;
+mod help;
 mod history;
 mod inspect;
 mod kept;
@@ -27,8 +29,8 @@ use crate::options::{EngineOptions, RunOptions};
 use crate::outcome::{Failure, Outcome, reason};
 use crate::output::Output;
 use crate::style::Role;
+use base::Base;
 use kept::Kept;
-use stack::Base;
 
 pub fn run(options: RunOptions, first: Option<Source>, context: &Context) -> Outcome {
     let interrupt = Interrupt::default();

@@ -1,5 +1,7 @@
 //! How the stack is shown.
 
+use std::borrow::Borrow;
+
 use stackc_lang::check::Item;
 use stackc_lang::diagnostic::printable;
 use stackc_lang::runtime::Datum;
@@ -12,75 +14,48 @@ use crate::style::{self, Role};
 
 /// How many values, from the top, follow each entry.
 pub const MAX_VALUES: usize = 8;
-const MAX_VALUE_WIDTH: usize = 60;
-const MAX_PARTS: usize = 32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Base {
-    Binary = 2,
-    Octal = 8,
-    Decimal = 10,
-    Hex = 16,
+/// How much of a large value is shown.
+#[derive(Clone, Copy)]
+struct Extent {
+    width: usize,
+    /// Of each tuple or record: enough to fill the width.
+    parts: usize,
 }
 
-impl Base {
-    pub fn named(name: &str) -> Option<Self> {
-        match name {
-            "2" | "bin" | "binary" => Some(Self::Binary),
-            "8" | "oct" | "octal" => Some(Self::Octal),
-            "10" | "dec" | "decimal" => Some(Self::Decimal),
-            "16" | "hex" => Some(Self::Hex),
-            _ => None,
-        }
-    }
-
-    /// Outside decimal, a Whole shows its bits, so that -1 is all ones.
-    fn show(self, value: Scalar) -> String {
-        match self {
-            _ if !value.schema().is_whole() => value.to_string(),
-            Self::Binary => format!("0b{}", grouped(&value.binary().to_string(), 4, '_')),
-            Self::Octal => format!("0o{:o}", value.bits()),
-            Self::Decimal => value.to_string(),
-            Self::Hex => format!("0x{}", value.hex()),
-        }
-    }
-}
-
-/// Digits in groups, counted from the left.
-pub fn grouped(digits: &str, size: usize, separator: char) -> String {
-    let starts_group = |index: usize| (index > 0 && index.is_multiple_of(size)).then_some(separator);
-    digits.char_indices().flat_map(|(index, digit)| starts_group(index).into_iter().chain([digit])).collect()
+impl Extent {
+    const BRIEF: Self = Self { width: 60, parts: 32 };
+    const WHOLE: Self = Self { width: usize::MAX, parts: usize::MAX };
 }
 
 impl Repl<'_> {
     pub(super) fn show_stack(&self) -> Outcome {
-        let depth = self.driver.session.depth();
-        let top: Vec<Item> =
-            (depth.saturating_sub(MAX_VALUES)..depth).map(|index| self.driver.session.item(index)).collect();
-        Output::print(format_args!("{} {}\n", self.context.palette.paint(Role::Faint, "="), self.summary(&top, depth)))
+        let hidden = self.driver.session.depth().saturating_sub(MAX_VALUES);
+        let summary = self.summary(hidden, self.driver.stack_from(hidden));
+        Output::print(format_args!("{} {summary}\n", self.context.palette.paint(Role::Faint, "=")))
     }
 
     pub(super) fn show_whole_stack(&self) -> Outcome {
-        let stack = self.driver.session.stack();
-        if stack.is_empty() {
+        if self.driver.session.depth() == 0 {
             return self.show_stack();
         }
-        Output::buffered(|output| stack.iter().try_for_each(|item| writeln!(output, "{}", self.cell(item, usize::MAX))))
+        let mut cells = self.driver.stack_from(0).map(|item| self.cell(&item, Extent::WHOLE));
+        Output::buffered(|output| cells.try_for_each(|cell| writeln!(output, "{cell}")))
     }
 
-    /// The top of a stack of this depth, on one line.
-    pub(super) fn summary(&self, top: &[Item], depth: usize) -> String {
+    /// The top of a stack on one line, after a count of the values below.
+    pub(super) fn summary(&self, hidden: usize, top: impl Iterator<Item: Borrow<Item>>) -> String {
         let faint = |text: &str| self.context.palette.paint(Role::Faint, text).to_string();
-        let hidden = (depth > top.len()).then(|| faint(&format!("… {} more", depth - top.len())));
+        let below = (hidden > 0).then(|| faint(&format!("… {hidden} more")));
         let cells: Vec<String> =
-            hidden.into_iter().chain(top.iter().map(|item| self.cell(item, MAX_VALUE_WIDTH))).collect();
+            below.into_iter().chain(top.map(|item| self.cell(item.borrow(), Extent::BRIEF))).collect();
         if cells.is_empty() { faint("empty") } else { cells.join(&faint(" | ")) }
     }
 
     /// A value, its schema, and whether it is known.
-    fn cell(&self, item: &Item, width: usize) -> String {
+    fn cell(&self, item: &Item, Extent { width, parts }: Extent) -> String {
         let palette = self.context.palette;
-        let value = self.value(item, if width == usize::MAX { usize::MAX } else { MAX_PARTS });
+        let value = self.value(item, parts);
         let value = printable(&value, if self.scalar(item).is_some() { usize::MAX } else { width });
         let schema = palette.paint(Role::Schema, printable(&item.schema(), width).to_string());
         let state =

@@ -13,8 +13,7 @@ impl From<Fault> for Report {
             FaultKind::Index { size, .. } => valid_indices(*size, "there are no elements"),
             FaultKind::Argument { count, .. } => valid_indices(*count, "there are no arguments"),
             FaultKind::WriteCount { size, .. } => format!("the count must be from 0 to {size}"),
-            FaultKind::BufferSize { .. } => "this buffer cannot be made".into(),
-            FaultKind::OutOfMemory { .. } => "this buffer cannot be made".into(),
+            FaultKind::BufferSize { .. } | FaultKind::OutOfMemory { .. } => "this buffer cannot be made".into(),
             FaultKind::Assert => "the condition is FALSE".into(),
             FaultKind::Fail(_) => "the program fails here".into(),
             FaultKind::StackOverflow => "there is no room for another call of this function".into(),
@@ -25,7 +24,7 @@ impl From<Fault> for Report {
         let help = (kind == FaultKind::StackOverflow)
             .then(|| "check that the recursion ends, or write it as a loop: a tail call takes stack too".into());
         let place = place(trace, label);
-        Self { level: Level::Fault, code: kind.code(), message: kind.to_string(), place, notes: Vec::new(), help }
+        Self { level: Level::Fault, code: Some(kind.code()), message: kind.to_string(), place, notes: Vec::new(), help }
     }
 }
 
@@ -34,7 +33,7 @@ impl From<LoadError> for Report {
         let help = matches!(kind, LoadErrorKind::MissingHostFunction { .. })
             .then(|| "to call a C function, name its library in the options: `{library: \"libm.so.6\";}`".into());
         let place = place(trace, "declared here".into());
-        Self { level: Level::Error, code: kind.code(), message: kind.to_string(), place, notes: Vec::new(), help }
+        Self { level: Level::Error, code: Some(kind.code()), message: kind.to_string(), place, notes: Vec::new(), help }
     }
 }
 
@@ -42,7 +41,14 @@ impl Report {
     /// Why `equiv` refuses a function.
     pub fn impure(message: String, trace: Vec<Span>) -> Self {
         let notes = vec!["only a function whose results depend on its arguments alone can be compared".into()];
-        Self { level: Level::Error, code: "impure", message, place: place(trace, "here".into()), notes, help: None }
+        Self {
+            level: Level::Error,
+            code: Some("impure"),
+            message,
+            place: place(trace, "here".into()),
+            notes,
+            help: None,
+        }
     }
 }
 

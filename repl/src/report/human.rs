@@ -12,6 +12,9 @@ use crate::style::{self, Palette, Role};
 
 const MAX_OTHER_LABELS: usize = 4;
 const MAX_LABEL: usize = 200;
+const MAX_PARAGRAPH_LINES: usize = 12;
+/// Ariadne takes memory for every line above the one that it draws.
+const MAX_DRAWN_LINE: usize = 1_000_000;
 /// Follows the true location in the title of a section. No source or message can bring one in.
 const END_OF_TITLE: char = '\0';
 
@@ -19,19 +22,38 @@ pub fn render(report: &Report, sources: &SourceMap, palette: Palette) -> String 
     let (role, color) =
         if report.level == Level::Warning { (Role::Warning, Color::Yellow) } else { (Role::Error, Color::Red) };
     let message = palette.paint(Role::Strong, printable(&report.message, MAX_MESSAGE));
-    let mut text = format!("{}: {message}\n", palette.paint(role, report.heading()));
-    match &report.place {
-        Some(place) => text += &tidy(&draw(report, place, sources, color, palette)),
-        None => text.extend(report.help.iter().map(|help| format!("help: {}\n", paragraph(help)))),
+    let text = format!("{}: {message}\n", palette.paint(role, report.heading()));
+    let Some(place) = &report.place else { return text + &list(report, &[], sources) };
+    let labels = labels(place, sources);
+    let can_be_drawn = |label: &Label| sources[label.span.file].line_number(label.span.start) <= MAX_DRAWN_LINE;
+    if labels.iter().all(can_be_drawn) {
+        text + &tidy(&draw(report, place, &labels, sources, color, palette))
+    } else {
+        text + &list(report, &labels, sources)
     }
-    text
 }
 
-fn draw(report: &Report, place: &Place, sources: &SourceMap, color: Color, palette: Palette) -> String {
-    let labels = labels(place, sources);
+/// Labels, help and notes without their source lines.
+fn list(report: &Report, labels: &[Label], sources: &SourceMap) -> String {
+    let label = |Label { span, message }: &_| {
+        format!("{}: {}\n", printable(&sources.locate(*span), MAX_MESSAGE), printable(message, MAX_LABEL))
+    };
+    let help = report.help.iter().map(|help| format!("help: {}\n", paragraph(help)));
+    let notes = report.notes.iter().map(|note| format!("note: {}\n", paragraph(note)));
+    labels.iter().map(label).chain(help).chain(notes).collect()
+}
+
+fn draw(
+    report: &Report,
+    place: &Place,
+    labels: &[Label],
+    sources: &SourceMap,
+    color: Color,
+    palette: Palette,
+) -> String {
     let mut sections = Vec::new();
     let mut drawn = Vec::new();
-    for file in files(place, &labels) {
+    for file in files(place, labels) {
         let mut labels: Vec<&Label> = labels.iter().filter(|label| label.span.file == file).collect();
         labels.sort_by_key(|label| label.span);
         let spans: Vec<Span> = labels.iter().map(|label| label.span).collect();
@@ -96,7 +118,8 @@ fn chain_note(place: &Place, sources: &SourceMap) -> Option<String> {
 }
 
 fn paragraph(text: &str) -> String {
-    let lines: Vec<String> = text.lines().take(12).map(|line| printable(line, MAX_MESSAGE).to_string()).collect();
+    let lines: Vec<String> =
+        text.lines().take(MAX_PARAGRAPH_LINES).map(|line| printable(line, MAX_MESSAGE).to_string()).collect();
     lines.join("\n")
 }
 

@@ -12,13 +12,14 @@ use stackc_lang::diagnostic::{Diagnostic, Label, Severity};
 use stackc_lang::source::{SourceMap, Span};
 
 use crate::output::Output;
-use crate::style::{self, Palette};
+use crate::style::Palette;
 
 /// Anything that went wrong in a program, in the one shape that is rendered.
 #[derive(Clone, Debug)]
 pub struct Report {
     level: Level,
-    code: &'static str,
+    /// Absent for trouble outside the program.
+    code: Option<&'static str>,
     message: String,
     /// Absent if no place is to blame.
     place: Option<Place>,
@@ -48,6 +49,13 @@ const CHAIN_ENDS: usize = 3;
 /// The most characters shown of one message or of one line of a note.
 const MAX_MESSAGE: usize = 600;
 
+impl Report {
+    /// Such as `error[underflow]`.
+    fn heading(&self) -> String {
+        self.code.map_or(self.level.name().into(), |code| format!("{}[{code}]", self.level.name()))
+    }
+}
+
 impl Place {
     /// The start of the chain of expansions, how many are left out, and its end.
     fn shortened_chain(&self) -> (&[Span], usize, &[Span]) {
@@ -75,7 +83,7 @@ impl From<Diagnostic> for Report {
         let level = if kind.severity() == Severity::Error { Level::Error } else { Level::Warning };
         expansions.reverse();
         let place = Some(Place { location, primary, labels, expansions });
-        Self { level, code: kind.code(), message, place, notes, help }
+        Self { level, code: Some(kind.code()), message, place, notes, help }
     }
 }
 
@@ -97,7 +105,7 @@ pub struct Reporter {
     pub palette: Palette,
 }
 
-/// Further warnings are only counted once this many bytes have been shown to a person.
+/// Further warnings are left out once this many bytes have been shown to a person.
 const WARNING_BUDGET: usize = 6_000;
 
 impl Reporter {
@@ -106,17 +114,16 @@ impl Reporter {
     }
 
     pub fn report_all(&self, diagnostics: impl IntoIterator<Item = Diagnostic>, sources: &SourceMap) {
-        let (mut text, mut hidden) = (String::new(), 0);
+        let (mut text, mut is_cut) = (String::new(), false);
         for diagnostic in diagnostics {
             if diagnostic.is_error() || self.format != MessageFormat::Human || text.len() < WARNING_BUDGET {
                 text += &self.render(&diagnostic.into(), sources);
             } else {
-                hidden += 1;
+                is_cut = true;
             }
         }
-        if hidden > 0 {
-            text +=
-                &format!("{} not shown; `--message-format short` lists all\n", style::count(hidden, "more warning"));
+        if is_cut {
+            text += "some warnings are left out; `--message-format short` has room for more\n";
         }
         write_stderr(&text);
     }
@@ -131,7 +138,7 @@ impl Reporter {
     }
 
     fn say(&self, level: Level, message: String) {
-        let report = Report { level, code: "", message, place: None, notes: Vec::new(), help: None };
+        let report = Report { level, code: None, message, place: None, notes: Vec::new(), help: None };
         self.report(report, &SourceMap::default());
     }
 
@@ -150,11 +157,4 @@ fn write_stderr(text: &str) {
         let _ = Output::start_line();
     }
     let _ = io::stderr().write_all(text.as_bytes());
-}
-
-impl Report {
-    /// Such as `error[underflow]`.
-    fn heading(&self) -> String {
-        if self.code.is_empty() { self.level.name().into() } else { format!("{}[{}]", self.level.name(), self.code) }
-    }
 }

@@ -31,7 +31,7 @@ pub fn json(report: &Report, sources: &SourceMap) -> String {
 
     let mut object = report.place.as_ref().map_or(json!({}), |place| span(place.location));
     object["level"] = report.level.name().into();
-    object["code"] = Some(report.code).filter(|code| !code.is_empty()).into();
+    object["code"] = report.code.into();
     object["message"] = shortened(&report.message);
     object["notes"] = report.notes.iter().map(|note| shortened(note)).collect();
     object["help"] = report.help.as_deref().map(shortened).into();

@@ -142,6 +142,15 @@ fn memory_is_bounded() {
 }
 
 #[test]
+fn a_stack_of_large_values_is_shown_one_at_a_time() {
+    let copies = r#""0123456789abcdef" 16 [drop dup concat] unroll 99 [drop dup] unroll"#;
+    let lines =
+        |call: &str, input: &str| Sandbox::new().feed(&format!("ulimit -d 80000; stackc {call} | wc -l"), input);
+    lines(&format!("eval --interpret '{copies}'"), "").prints("100\n");
+    lines("repl --interpret", &format!("{copies}\n:stack\n")).prints("101\n");
+}
+
+#[test]
 fn the_perf_map_names_functions_as_text() {
     let sandbox = Sandbox::with("a.stk", "{} Int32 {} [7 dynamic] \"se\u{202e}ven\" exportFunction");
     let ran = sandbox

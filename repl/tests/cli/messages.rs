@@ -61,6 +61,14 @@ fn a_long_line_is_cut_and_keeps_its_column() {
 }
 
 #[test]
+fn a_very_late_line_is_named_without_being_drawn() {
+    let sandbox = Sandbox::with("a.stk", format!("1n8{}  2 +", "\n".repeat(40_000_000)));
+    let ran = sandbox.sh("ulimit -v 1048576; stackc check a.stk");
+    ran.fails(1, "\na.stk:40000001:5: the schemas differ\na.stk:1:1: this is Nat8\n");
+    ran.fails(1, "\nhelp: write `2n8`");
+}
+
+#[test]
 fn no_message_reaches_20_kb() {
     let long = "é".repeat(50_000);
     let chain: String = (1..300).map(|n| format!("w{n}: [w{}]; ", n - 1)).collect();

@@ -122,6 +122,23 @@ fn a_buffer_that_was_replaced_is_freed() {
 }
 
 #[test]
+fn a_comment_may_follow_a_command() {
+    let session = ":base 16 # hex\n1n8\n:stack # all\n:words popCoun\t# one\n:effect # nothing\n";
+    let ran = Sandbox::new().feed("stackc", session);
+    assert!(
+        ran.out.starts_with("= 0x01 Nat8 known\n0x01 Nat8 known\n") && ran.out.ends_with("  popCount\n"),
+        "{ran:?}"
+    );
+    assert_eq!(ran.err, "error: write `:effect CODE`\n");
+}
+
+#[test]
+fn a_long_effect_is_cut_on_each_side() {
+    let out = Sandbox::new().feed("stackc", "5000 [] unroll\n:effect 5000 [drop2] unroll TRUE\n").out;
+    assert!(out.ends_with(" Int32 … -- Cond )\n") && out.len() < 2_000, "{out}");
+}
+
+#[test]
 fn time_reports_each_phase() {
     let out = Sandbox::new().feed("stackc", ":time 1\n2\n:time\n3\n").out;
     let starts: Vec<&str> = out.lines().map(|line| line.split(' ').next().unwrap()).collect();
