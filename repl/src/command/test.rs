@@ -51,13 +51,12 @@ impl Test {
             results.try_for_each(|(program, verdict)| show(&program.to_string_lossy(), verdict.wait(), context))
         });
 
-        let count = |wanted: fn(&Verdict) -> bool| verdicts.iter().filter(|verdict| wanted(verdict.wait())).count();
-        let failed = count(|verdict| matches!(verdict, Verdict::Failed(_)));
-        let mut summary = format!("{} passed, {failed} failed", count(|verdict| matches!(verdict, Verdict::Passed)));
-        let blessed = (count(|verdict| matches!(verdict, Verdict::Blessed)), "blessed");
-        for (number, label) in [blessed, (count(|verdict| matches!(verdict, Verdict::Skipped)), "skipped")] {
-            summary.extend((number > 0).then(|| format!(", {number} {label}")));
-        }
+        let count = |wanted: Verdict| verdicts.iter().filter(|verdict| *verdict.wait() == wanted).count();
+        let [passed, blessed, skipped] = [Verdict::Passed, Verdict::Blessed, Verdict::Skipped].map(count);
+        let failed = verdicts.len() - passed - blessed - skipped;
+        let mut summary = format!("{passed} passed, {failed} failed");
+        summary.extend((blessed > 0).then(|| format!(", {blessed} blessed")));
+        summary.extend((skipped > 0).then(|| format!(", {skipped} skipped")));
         let shown = shown.and_then(|()| Output::print(summary + "\n"));
         // A closed pipe must not turn a failure into a success.
         if failed > 0 { Err(Failure::Status(Status::DIFFERENT)) } else { shown }

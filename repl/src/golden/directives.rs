@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use super::process::Call;
 use crate::options::EngineOptions;
+use crate::outcome::Status;
 
-#[derive(Debug, Default, PartialEq)]
+#[derive(Default)]
 pub struct Directives {
     /// `# exit: N`
-    pub status: i32,
+    pub status: Status,
     /// `# engine: native`
     pub native_only: bool,
     /// `# args: ARG…`
@@ -24,11 +25,12 @@ const FILE: &str = "FILE";
 impl Directives {
     pub fn read(text: &str) -> Result<Self, String> {
         let mut directives = Self::default();
-        for (key, value) in text.lines().filter_map(|line| line.strip_prefix("# ")?.split_once(':')) {
-            let words = || shlex::split(value).ok_or_else(|| format!("a quote is left open after `# {key}:`"));
+        let comments = text.lines().filter_map(|line| line.strip_prefix('#')?.strip_prefix(char::is_whitespace));
+        for (key, value) in comments.filter_map(|comment| comment.split_once(':')) {
+            let words = || shlex::split(value.trim()).ok_or_else(|| format!("a quote is left open after `# {key}:`"));
             // Anything else that starts in the same way is an ordinary comment.
             match (key, value.split_whitespace().next()) {
-                ("exit", Some(status)) => directives.status = status.parse().unwrap_or(directives.status),
+                ("exit", Some(status)) => directives.status = status.parse().map_or(directives.status, Status),
                 ("engine", Some("native")) => directives.native_only = true,
                 ("args", _) => directives.arguments = words()?,
                 ("command", Some("test")) => return Err("a test cannot run `stackc test`".into()),

@@ -1,3 +1,5 @@
+//! The files that say what a test should write.
+
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{fs, io};
@@ -6,11 +8,8 @@ use similar::{ChangeTag, TextDiff};
 use stackc_lang::diagnostic::printable;
 use stackc_lang::source::Source;
 
+use crate::outcome::reason;
 use crate::style::{self, Palette, Role};
-
-/// Of the files for standard output and for standard error.
-pub const EXTENSIONS: [&str; 2] = ["out", "err"];
-const MAX_DIFF_LINES: usize = 200;
 
 /// What one stream should hold. A missing file expects nothing.
 pub struct Expectation {
@@ -18,13 +17,30 @@ pub struct Expectation {
     saved: Option<Vec<u8>>,
 }
 
+#[derive(Clone, Copy)]
+pub enum Stream {
+    Out,
+    Err,
+}
+
+const MAX_DIFF_LINES: usize = 200;
+const MAX_DIFF_WIDTH: usize = 500;
+
+impl Stream {
+    pub fn file_beside(self, program: &Path) -> PathBuf {
+        program.with_extension(match self {
+            Self::Out => "out",
+            Self::Err => "err",
+        })
+    }
+}
+
 impl Expectation {
-    pub fn beside(program: &Path) -> io::Result<[Self; 2]> {
-        let [out, err] = EXTENSIONS.map(|extension| {
-            let path = program.with_extension(extension);
-            path.is_file().then(|| fs::read(&path)).transpose().map(|saved| Self { path, saved })
-        });
-        Ok([out?, err?])
+    pub fn beside(program: &Path, stream: Stream) -> io::Result<Self> {
+        let path = stream.file_beside(program);
+        let saved =
+            path.is_file().then(|| fs::read(&path)).transpose().map_err(|error| failed("read", &path, error))?;
+        Ok(Self { path, saved })
     }
 
     pub fn exists(&self) -> bool {
@@ -33,7 +49,8 @@ impl Expectation {
 
     /// An editor or git may have changed the line ends or the encoding of the file, so it is also tried as text.
     pub fn is_met_by(&self, actual: &[u8]) -> bool {
-        self.saved.as_deref().unwrap_or_default() == actual || self.as_text().text().as_bytes() == actual
+        let saved = self.saved.as_deref().unwrap_or_default();
+        saved == actual || with_lf_line_ends(saved) == actual || self.as_text().text().as_bytes() == actual
     }
 
     fn as_text(&self) -> Source {
@@ -41,14 +58,19 @@ impl Expectation {
     }
 
     pub fn save(&self, actual: &[u8]) -> io::Result<()> {
-        fs::write(&self.path, actual)
+        fs::write(&self.path, actual).map_err(|error| failed("write", &self.path, error))
     }
 
     pub fn remove(&self) -> io::Result<()> {
-        fs::remove_file(&self.path)
+        fs::remove_file(&self.path).map_err(|error| failed("remove", &self.path, error))
     }
 
-    pub fn diff(&self, actual: &[u8], palette: Palette) -> String {
+    /// A diff, unless the expectation is met.
+    pub fn miss(&self, actual: &[u8], palette: Palette) -> Option<String> {
+        (!self.is_met_by(actual)).then(|| self.diff(actual, palette))
+    }
+
+    fn diff(&self, actual: &[u8], palette: Palette) -> String {
         let (expected, actual) = (self.as_text(), String::from_utf8_lossy(actual));
         let diff = TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(expected.text(), &*actual);
         let absent = if self.exists() { "" } else { " (no such file)" };
@@ -57,7 +79,7 @@ impl Expectation {
         for hunk in diff.unified_diff().iter_hunks() {
             lines.push(palette.paint(Role::Faint, hunk.header()).to_string());
             for change in hunk.iter_changes() {
-                let text = printable(change.value().trim_end_matches('\n'), 500);
+                let text = printable(change.value().trim_end_matches('\n'), MAX_DIFF_WIDTH);
                 lines.push(match change.tag() {
                     ChangeTag::Equal => format!(" {text}"),
                     ChangeTag::Delete => palette.paint(Role::Error, format!("-{text}")).to_string(),
@@ -72,4 +94,14 @@ impl Expectation {
         }
         lines.join("\n") + "\n"
     }
+}
+
+/// For output that is not UTF-8, which decoding would change.
+fn with_lf_line_ends(bytes: &[u8]) -> Vec<u8> {
+    let kept = bytes.iter().enumerate().filter(|&(index, _)| !bytes[index..].starts_with(b"\r\n"));
+    kept.map(|(_, &byte)| if byte == b'\r' { b'\n' } else { byte }).collect()
+}
+
+fn failed(verb: &str, path: &Path, error: io::Error) -> io::Error {
+    io::Error::other(format!("cannot {verb} `{}`: {}", path.display(), reason(&error)))
 }

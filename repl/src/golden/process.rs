@@ -9,6 +9,8 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
+use crate::outcome::Status;
+
 const MAX_OUTPUT_MIB: usize = 64;
 
 pub struct Call {
@@ -17,18 +19,14 @@ pub struct Call {
     pub input: Option<PathBuf>,
 }
 
-pub struct Ran {
-    pub ending: Ending,
+pub struct Ending {
+    pub status: Status,
     pub stdout: Vec<u8>,
     pub stderr: Vec<u8>,
 }
 
-pub enum Ending {
-    Status(i32),
-    Abnormal(String),
-}
-
-pub fn run(call: &Call, timeout: Duration) -> io::Result<Ran> {
+/// It is an error if the child takes too long, writes too much or is killed.
+pub fn run(call: &Call, timeout: Duration) -> io::Result<Ending> {
     let mut child = Command::new(std::env::current_exe()?)
         .args(&call.arguments)
         .current_dir(&call.folder)
@@ -48,15 +46,15 @@ pub fn run(call: &Call, timeout: Duration) -> io::Result<Ran> {
         let status = child.wait()?;
         let [stdout, stderr] = readers.map(|reader| reader.join().expect("reading a pipe does not panic"));
         let (stdout, stderr) = (stdout?, stderr?);
-        let ending = match status.code() {
-            _ if timed_out => Ending::Abnormal(format!("no result after {timeout:?}; `--timeout` allows longer")),
+        let problem = match status.code() {
+            _ if timed_out => format!("no result after {timeout:?}; `--timeout` allows longer"),
             _ if stdout.len().max(stderr.len()) >= MAX_OUTPUT_MIB << 20 => {
-                Ending::Abnormal(format!("more than {MAX_OUTPUT_MIB} MiB of output"))
+                format!("more than {MAX_OUTPUT_MIB} MiB of output")
             }
-            Some(code) => Ending::Status(code),
-            None => Ending::Abnormal(format!("ended by {status}")),
+            Some(code) => return Ok(Ending { status: Status(code), stdout, stderr }),
+            None => format!("ended by {status}"),
         };
-        Ok(Ran { ending, stdout, stderr })
+        Err(io::Error::other(problem))
     })
 }
 

@@ -62,7 +62,9 @@ fn line_ends_and_encodings_of_saved_files_do_not_matter() {
     }
     sandbox.write("returns.stk", r#""a\r" printLine"#);
     sandbox.write("returns.out", "a\r\n");
-    sandbox.sh("stackc test").prints("4 passed, 0 failed\n");
+    sandbox.write("bytes.stk", "#\u{a0}args:\u{a0}a\n#\texit: 4\n\"\\xE9\" printLine 0 argument printLine 4 exit");
+    sandbox.write("bytes.out", b"\xe9\r\na\r\n");
+    sandbox.sh("stackc test").prints("5 passed, 0 failed\n");
     sandbox.write("returns.out", "a\n");
     assert!(sandbox.sh("stackc test").out.contains("+a\\u{d}\n"));
 }
@@ -74,4 +76,12 @@ fn an_endless_test_fails_and_is_not_blessed() {
     let ran = sandbox.sh("stackc test --bless --timeout 1");
     assert!(ran.status == 1 && ran.out.contains("no result after 1s"), "{ran:?}");
     assert_eq!(sandbox.read("a.out"), "kept");
+}
+
+#[test]
+fn a_file_that_cannot_be_blessed_is_named() {
+    let sandbox = Sandbox::with("a.stk", "1 print");
+    sandbox.write("a.out/in the way", "");
+    let ran = sandbox.sh("stackc test --bless a.stk");
+    assert!(ran.status == 1 && ran.out.contains("\ncannot write `a.out`: Is a directory\n"), "{ran:?}");
 }
