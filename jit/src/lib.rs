@@ -34,6 +34,8 @@ mod runtime;
 #[allow(missing_docs, reason = "public only through `machine`")]
 mod x64;
 
+#[doc(hidden)]
+pub use embed::flows;
 pub use embed::{
     Arguments, Compiler, Constant, Error, ErrorKind, Export, HostFunction, HostResult, Interrupt, Location, Program,
     Results, Scalar, Warning, compile,

@@ -56,8 +56,6 @@ pub struct Compiler {
     options: Options,
 }
 
-const MAX_WARNINGS: usize = 100;
-
 /// With less native stack than this, compiling moves to a new stack of the second size.
 const STACK_NEEDED: usize = 512 << 10;
 const STACK_GROWN: usize = 2 << 20;
@@ -286,7 +284,7 @@ impl Compiler {
         drop(session);
         let unit = unit.ok_or_else(|| Error::rejected(diagnostics.last().expect("a rejection says why"), &sources))?;
         grants.written.map_err(Error::unwritable)?;
-        let warnings = diagnostics.iter().take(MAX_WARNINGS).map(|it| Warning(Report::of(it, &sources))).collect();
+        let warnings = diagnostics.iter().map(|it| Warning(Report::of(it, &sources))).collect();
 
         let writes = Writes::of(&unit, |import, position| {
             let offer = imports.get(&*import.name).filter(|_| import.library.is_none());

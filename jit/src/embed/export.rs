@@ -104,6 +104,6 @@ impl<A, R> Copy for Export<'_, A, R> {}
 
 impl<A, R> fmt::Debug for Export<'_, A, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Export({} {})", self.definition.name, self.definition.signature)
+        write!(f, "Export({} {})", self.definition.name.escape_debug(), self.definition.signature)
     }
 }

@@ -5,13 +5,16 @@ mod compiler;
 mod constant;
 mod error;
 mod export;
+pub mod flows;
 mod grants;
 mod host;
 mod interrupt;
+mod location;
 mod program;
 mod report;
 mod results;
 mod scalar;
+mod warning;
 mod writes;
 
 pub use arguments::Arguments;
@@ -21,10 +24,11 @@ pub use error::{Error, ErrorKind};
 pub use export::Export;
 pub use host::{HostFunction, HostResult};
 pub use interrupt::Interrupt;
+pub use location::Location;
 pub use program::Program;
-pub use report::{Location, Warning};
 pub use results::Results;
 pub use scalar::Scalar;
+pub use warning::Warning;
 
 /// Keeps other crates from implementing the traits, whose hidden items the soundness of calls rests on.
 pub trait Sealed {}

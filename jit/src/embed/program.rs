@@ -131,7 +131,7 @@ impl Program {
         self.definitions.iter().map(|definition| &*definition.name)
     }
 
-    /// What the checker warned of, up to the first hundred.
+    /// What the checker warned of, up to the first twenty.
     ///
     /// ```
     /// for warning in stackc_jit::compile("1 2")?.warnings() {

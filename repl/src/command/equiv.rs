@@ -38,6 +38,10 @@ pub struct Equiv {
     g: String,
 }
 
+/// Of a name or a fault in the table of a difference.
+const MAX_WIDTH: usize = 500;
+const MAX_LISTED_EXPORTS: usize = 20;
+
 impl Equiv {
     pub fn run(self, context: &Context) -> Outcome {
         self.compare(context).map_err(|failure| match failure {
@@ -117,11 +121,12 @@ impl Equiv {
             Ok(results) => values(results),
             Err(fault) => {
                 let place = fault.trace.first().map_or(String::new(), |&span| format!(" at {}", sources.locate(span)));
-                printable(&format!("fault{place}: {fault}"), 500).to_string()
+                printable(&format!("fault{place}: {fault}"), MAX_WIDTH).to_string()
             }
         };
         let [left, right] = difference.answers.each_ref().map(answer);
-        let rows = [("input", values(&difference.input)), (&self.f, left), (&self.g, right)];
+        let [f, g] = [&self.f, &self.g].map(|name| printable(name, MAX_WIDTH).to_string());
+        let rows = [("input".into(), values(&difference.input)), (f, left), (g, right)];
         let width = rows.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
         rows.iter().map(|(name, text)| format!("  {name:width$}  {text}\n")).collect()
     }
@@ -132,7 +137,8 @@ fn export<'a>(unit: &'a Unit, name: &str) -> Outcome<&'a Function> {
     let named = || unit.functions.iter().filter(|function| *function.name == *name);
     named().filter(|function| function.exported).max_by_key(|function| function.id).ok_or_else(|| {
         let exports = unit.functions.iter().filter(|function| function.exported);
-        let exports: Vec<String> = exports.take(20).map(|function| quoted(&function.name).to_string()).collect();
+        let exports: Vec<String> =
+            exports.take(MAX_LISTED_EXPORTS).map(|function| quoted(&function.name).to_string()).collect();
         let advice = if named().next().is_some() || exports.is_empty() {
             "define it with `exportFunction`".into()
         } else {

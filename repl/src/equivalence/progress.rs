@@ -1,3 +1,5 @@
+//! What a person sees while a search runs.
+
 use std::io::{self, Write};
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
@@ -5,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
-use super::Tally;
+use super::worker::Tally;
 
 /// A bar on a terminal, and anywhere one note if the search is going to be long.
 pub struct Progress<'a> {
@@ -49,7 +51,7 @@ impl<'a> Progress<'a> {
             return;
         }
         self.warned = true;
-        let left = HumanDuration(Duration::from_secs_f64(seconds_left));
+        let left = HumanDuration(Duration::try_from_secs_f64(seconds_left).unwrap_or(Duration::MAX));
         let note = match self.tally.faults.load(Ordering::Relaxed) {
             _ if tried == 0 => "no result yet: a function is very slow, or does not end for some input".into(),
             faults if faults > tried / 100 => {
