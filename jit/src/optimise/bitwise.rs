@@ -89,16 +89,15 @@ impl Builder {
         let (y, rest) = self.operands_of(guarded.unwrap_or(second), opposite, ty)?;
         let counts = self.facts(count);
         let complementary = match (self.known(count), self.known(rest)) {
-            (Some(count), Some(rest)) => count + rest == width,
-            // With a count of zero, the other side must shift everything out.
+            (Some(count), Some(rest)) => count.checked_add(rest) == Some(width),
             _ => {
                 let difference = self.operands_of(rest, IntOp::Sub, self.graph.ty(rest));
                 difference.is_some_and(|(from, n)| self.known(from) == Some(width) && n == count)
-                    && counts.most < width
-                    && (guarded.is_some() || counts.least > 0)
             }
         };
-        (x == y && complementary).then(|| {
+        // A shift by the width leaves `x` as it is, unless it is guarded.
+        let both_shift = counts.most < width && (guarded.is_some() || counts.least > 0);
+        (x == y && complementary && both_shift).then(|| {
             self.rules.note(Rule::Rotation);
             self.int(rotate, ty, x, count)
         })

@@ -21,6 +21,8 @@ struct Holes {
     fixed: [Option<std::ops::Range<usize>>; 4],
     /// The names among those, which should differ.
     taken: Vec<Name>,
+    /// The names that `$pins` has defined, with their values.
+    pins: Vec<(Name, Scalar)>,
     /// How many variables are in scope throughout the template.
     visible: usize,
     target: Option<Variable>,
@@ -45,20 +47,10 @@ impl Generator {
             let template = self.pick(choices);
             let too_long = template.contains("[*") && self.passes * LOOP_PASSES > MAX_PASSES;
             if !too_long && (has_buffer || !template.contains("$b ") && !template.contains("$b2")) {
-                let may_slip = Family::PURE.contains(&family) && self.percent(25);
-                return if may_slip { self.fill_slipped(template, schema) } else { self.fill(template, schema) };
+                let varied = if Family::PURE.contains(&family) { self.vary(template) } else { template.to_owned() };
+                return self.fill(&varied, schema);
             }
         }
-    }
-
-    /// Fills a template with one token changed. A rule that asks too little goes wrong on what is almost its idiom.
-    fn fill_slipped(&mut self, template: &str, schema: ScalarSchema) {
-        let mut tokens: Vec<&str> = template.split_ascii_whitespace().collect();
-        let slips = tokens.iter().enumerate().filter_map(|(index, token)| Some((index, templates::slips(token)?)));
-        if let Some((index, choices)) = self.rng.choice(slips.collect::<Vec<_>>()) {
-            tokens[index] = self.pick(choices);
-        }
-        self.fill(&tokens.join(" "), schema);
     }
 
     /// Fills a template for a Text or a buffer, which may hold others.
@@ -80,6 +72,7 @@ impl Generator {
             constant: self.scalar(schema),
             fixed: Default::default(),
             taken: Vec::new(),
+            pins: Vec::new(),
             visible: self.scope.len(),
             target: self.variable(|variable| variable.assignable && variable.ty == Type::Scalar(schema)),
             names: std::array::from_fn(|_| self.fresh_name()),
@@ -145,6 +138,17 @@ impl Generator {
             }
             "compare" => self.comparison(),
             "x" | "y" | "z" | "t" => self.fixed(hole, holes),
+            "pins" => {
+                for slot in &mut holes.fixed[..3] {
+                    let (name, value) = self.pin(schema, places);
+                    let start = self.program.text.len();
+                    self.emit(name);
+                    *slot = Some(start..self.program.text.len());
+                    self.emit("drop");
+                    holes.pins.push((name, value));
+                }
+            }
+            "lesson" => self.lesson(&holes.pins),
             "text" => self.text(),
             "buffer" => self.buffer(schema),
 

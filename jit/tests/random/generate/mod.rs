@@ -9,6 +9,7 @@ mod functions;
 mod literals;
 mod statements;
 mod templates;
+mod vary;
 
 use std::fmt::{self, Display, Write};
 use std::ops::Range;

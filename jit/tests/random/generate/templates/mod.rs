@@ -11,6 +11,7 @@
 //! | `$any $real` | an expression of any schema, or of a Real one, converted to T |
 //! | `$x $y $z $t` | a name or an input of T, or a Text; the same at each use |
 //! | `$relation` | a comparison among `$x`, `$y` and `$z` |
+//! | `$pins $lesson` | makes those three inputs whose values are chosen here; a test of them that is true |
 //! | `$k $K $d` | a constant of T; the same one at each use; one that is not zero |
 //! | `$s $r $w` | an Int32 below the width; the width less that; the width |
 //! | `$p $m $W $W-1` | in T: 2 to the `$s`; one less; the width; one less |
@@ -63,7 +64,7 @@ impl Family {
         use Family::*;
         &[Arithmetic, Shifts, Masks, Algebra, Division, Conversions, Ranges, Choices, Memory]
     };
-    /// Those in which any token may be swapped for one of its [`slips`].
+    /// Those whose templates may be varied: any token may be swapped for one of its [`slips`].
     pub const PURE: &[Self] = &[Self::Shifts, Self::Masks, Self::Algebra, Self::Conversions, Self::Ranges];
     /// What a drill may be about.
     pub const DRILLS: &[Self] = {
