@@ -7,6 +7,7 @@
 pub mod check;
 pub mod diagnostic;
 pub mod dialect;
+pub mod dominance;
 pub mod entity;
 pub mod interpret;
 pub mod ir;

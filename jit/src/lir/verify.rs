@@ -1,11 +1,11 @@
 //! Checks the invariants that the back end relies on. It runs in debug builds.
 
-use stackc_lang::entity::{Entity, Table};
+use stackc_lang::dominance::Dominance;
 
 use super::{Block, Graph, Op, Schedule, Terminator, Value};
 
 pub fn verify(graph: &Graph, schedule: &Schedule) -> Result<(), String> {
-    let dominance = Dominance::of(graph);
+    let dominance = Dominance::of(graph.blocks.len(), |block| graph.predecessors(block));
     let available = |operand: Value, block: Block| {
         let defined = graph.nodes[operand].op.is_constant() || dominance.holds(graph.places[operand].block, block);
         defined.then_some(()).ok_or_else(|| format!("{operand} does not dominate its use in {block}"))
@@ -71,42 +71,4 @@ fn check_registers(graph: &Graph, value: Value) -> Result<(), String> {
         .all(fits)
         .then_some(())
         .ok_or_else(|| format!("{value} reads the wrong kind of operand"))
-}
-
-/// The dominator tree, as each block's position in a preorder walk and the size of its subtree.
-struct Dominance {
-    starts: Table<Block, usize>,
-    sizes: Table<Block, usize>,
-}
-
-impl Dominance {
-    fn of(graph: &Graph) -> Self {
-        let mut parents = Table::<Block, Block>::default();
-        for block in graph.blocks.keys() {
-            let forward = graph.predecessors(block).iter().copied().filter(|&from| from < block);
-            let parent = forward.reduce(|mut a, mut b| {
-                while a != b {
-                    if a > b { a = parents[a] } else { b = parents[b] }
-                }
-                a
-            });
-            parents.push(parent.unwrap_or(Block::ENTRY));
-        }
-        let mut sizes = Table::from(vec![1; graph.blocks.len()]);
-        for block in graph.blocks.keys().skip(1).rev() {
-            sizes[parents[block]] += sizes[block];
-        }
-        let mut starts = Table::from(vec![0; graph.blocks.len()]);
-        let mut used = vec![1; graph.blocks.len()];
-        for block in graph.blocks.keys().skip(1) {
-            let parent = parents[block];
-            starts[block] = starts[parent] + used[parent.index()];
-            used[parent.index()] += sizes[block];
-        }
-        Self { starts, sizes }
-    }
-
-    fn holds(&self, dominator: Block, block: Block) -> bool {
-        (self.starts[dominator]..self.starts[dominator] + self.sizes[dominator]).contains(&self.starts[block])
-    }
 }

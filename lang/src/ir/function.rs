@@ -12,7 +12,7 @@ use crate::scalar::Scalar;
 /// - Every block can be reached. Blocks are in source order, so an edge leads to a higher id, except for the one jump
 ///   from a loop's latch back to its header.
 /// - A loop is exactly the blocks from its header to its latch, its dead ends included. One jump enters it, at the
-///   header.
+///   header. It is left only by a branch to the block after its latch, and never by a return.
 /// - Each target of a branch or a switch has no other way in, so no edge is critical.
 ///
 /// The checker makes a block parameter only for a value that the sides of a branch or the passes of a loop change.

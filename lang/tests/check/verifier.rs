@@ -1,7 +1,7 @@
 //! The verifier passes all that the checker emits, in every debug build. These show that it can also fail.
 
 use stackc_lang::check::Options;
-use stackc_lang::entity::Entity;
+use stackc_lang::entity::{Entity, Run};
 use stackc_lang::ir::{BlockId, Function, InstId, Op, Terminator, Type, Value, verify};
 
 use crate::Bench;
@@ -38,6 +38,16 @@ fn types_must_fit() {
     let retype_parameter =
         |function: &mut Function| function.types[function.blocks[block(3)].params.at(0)] = Type::Text;
     assert!(complaint(retype_parameter).contains("b1: bad operands"));
+}
+
+#[test]
+fn a_loop_has_one_way_out() {
+    // The loop is `b1` to `b5`, and `b3` is the side that exits.
+    let text = "[argumentCount 0 >] [argumentCount 1 > [3 exit] when] while";
+    let mut unit = Bench::default().check(text, Options::PROGRAM).unit.unwrap();
+    assert_eq!(verify(&unit), Ok(()));
+    unit.functions[0].blocks[block(3)].terminator = Terminator::Return(Run::EMPTY);
+    assert!(verify(&unit).unwrap_err().contains("second way out"));
 }
 
 #[test]

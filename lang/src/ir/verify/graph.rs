@@ -3,12 +3,12 @@
 use smallvec::SmallVec;
 
 use super::ensure;
+use crate::dominance::Dominance;
 use crate::entity::{Entity, Table};
 use crate::ir::{BlockId, Function, Terminator};
 
 pub(super) struct Graph {
-    /// The range of each block's subtree in a walk of the dominator tree.
-    subtrees: Table<BlockId, (usize, usize)>,
+    pub dominance: Dominance<BlockId>,
     in_loop: Table<BlockId, bool>,
 }
 
@@ -31,10 +31,9 @@ impl Graph {
             }
         }
 
-        // The innermost loop around each block, as its header and its latch.
+        // The loops around the current block, each as its header and its latch.
         let mut loops: Vec<(BlockId, BlockId)> = Vec::new();
         let mut in_loop = Table::default();
-        let mut dominators: Table<BlockId, BlockId> = Table::default();
         for block in function.blocks.keys() {
             while loops.pop_if(|&mut (_, latch)| latch < block).is_some() {}
             let sources = &forward[block];
@@ -48,42 +47,18 @@ impl Graph {
                 ensure(loops.last().is_none_or(|&(_, outer)| latch < outer), "two loops overlap")?;
                 loops.push((block, latch));
             }
+            if let Some(&(_, latch)) = loops.last() {
+                let returns = matches!(function.blocks[block].terminator, Terminator::Return(_));
+                let is_regular =
+                    |target: BlockId| target.index() <= latch.index() + 1 && (target <= latch || !jumps(block));
+                ensure(!returns && function.successors(block).all(is_regular), "a loop has a second way out")?;
+            }
             in_loop.push(!loops.is_empty());
-            let common = sources.iter().copied().reduce(|left, right| common_dominator(&dominators, left, right));
-            dominators.push(common.unwrap_or(block));
         }
-        Ok(Self { subtrees: subtrees(&dominators), in_loop })
-    }
-
-    pub fn dominates(&self, above: BlockId, below: BlockId) -> bool {
-        let (start, end) = self.subtrees[above];
-        (start..end).contains(&self.subtrees[below].0)
+        Ok(Self { dominance: Dominance::of(count, |block| &forward[block]), in_loop })
     }
 
     pub fn in_loop(&self, block: BlockId) -> bool {
         self.in_loop[block]
     }
-}
-
-fn common_dominator(dominators: &Table<BlockId, BlockId>, mut left: BlockId, mut right: BlockId) -> BlockId {
-    while left != right {
-        (left, right) = (left.min(right), dominators[left.max(right)]);
-    }
-    left
-}
-
-/// A dominator comes before all that it dominates, so two sweeps number the tree.
-fn subtrees(dominators: &Table<BlockId, BlockId>) -> Table<BlockId, (usize, usize)> {
-    let mut sizes: Table<BlockId, usize> = vec![1; dominators.len()].into();
-    for block in dominators.keys().skip(1).rev() {
-        sizes[dominators[block]] += sizes[block];
-    }
-    // The end of each range grows as its children take their places.
-    let mut ranges: Table<BlockId, (usize, usize)> = vec![(0, 1)].into();
-    for block in dominators.keys().skip(1) {
-        let start = ranges[dominators[block]].1;
-        ranges[dominators[block]].1 += sizes[block];
-        ranges.push((start, start + 1));
-    }
-    ranges
 }

@@ -53,7 +53,7 @@ fn verify_function(context: &Context<'_>, function: &Function, stored: &mut FxHa
                 OperandKind::Constant(constant) => function.constants.get(constant).is_some(),
                 OperandKind::Value(value) => match definitions.get(value) {
                     Some(&Some((home, at))) if home == id => at <= position,
-                    Some(&Some((home, _))) => graph.dominates(home, id),
+                    Some(&Some((home, _))) => graph.dominance.holds(home, id),
                     _ => false,
                 },
             };
