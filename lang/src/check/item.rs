@@ -104,7 +104,7 @@ pub(super) fn write_record<'a>(
 ) -> fmt::Result {
     write!(f, "{{")?;
     for (index, (name, field)) in fields.enumerate() {
-        write!(f, "{}{name}: {field};", if index == 0 { "" } else { " " })?;
+        write!(f, "{}{}: {field};", if index == 0 { "" } else { " " }, printable(name, usize::MAX))?;
     }
     write!(f, "}}")
 }

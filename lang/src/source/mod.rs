@@ -13,7 +13,7 @@ use crate::entity::Entity;
 pub use span::{FileId, Span, own_line};
 pub use text::{Position, Source};
 
-/// The most bytes in one source, once it is decoded.
+/// The most bytes in one source, both as it was saved and in UTF-8.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 
 /// The sources that spans point into. An id is never used twice, and a clone shares the texts.

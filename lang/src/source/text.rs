@@ -3,6 +3,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use super::MAX_SOURCE_BYTES;
 use super::decode::{Decoded, decode, normalise};
 
 /// One decoded text. Every line ends in `\n` alone, whatever it ended in when it was saved.
@@ -11,6 +12,8 @@ pub struct Source {
     name: String,
     path: Option<PathBuf>,
     standard: bool,
+    /// Decoding may shrink it, and a reader stops one byte past the limit. So only this shows that the end is missing.
+    saved_size: usize,
     text: String,
     /// The offsets of the characters that were not UTF-8 and were read as Windows-1252.
     guessed: Vec<u32>,
@@ -32,7 +35,8 @@ impl Source {
 
     /// Bytes in UTF-8, UTF-16, UTF-32 or Windows-1252, with or without a byte-order mark.
     pub fn from_bytes(name: impl Into<String>, bytes: Vec<u8>) -> Self {
-        Self::decoded(name.into(), decode(bytes))
+        let saved_size = bytes.len();
+        Self { saved_size, ..Self::decoded(name.into(), decode(bytes)) }
     }
 
     /// The contents of a file. Its modules are found from its folder.
@@ -46,7 +50,7 @@ impl Source {
     }
 
     fn decoded(name: String, Decoded { text, guessed }: Decoded) -> Self {
-        Self { name, path: None, standard: false, text, guessed, line_starts: OnceLock::new() }
+        Self { name, path: None, standard: false, saved_size: text.len(), text, guessed, line_starts: OnceLock::new() }
     }
 
     pub fn name(&self) -> &str {
@@ -59,6 +63,10 @@ impl Source {
 
     pub fn is_standard(&self) -> bool {
         self.standard
+    }
+
+    pub fn is_too_large(&self) -> bool {
+        self.saved_size.max(self.text.len()) > MAX_SOURCE_BYTES
     }
 
     pub fn text(&self) -> &str {

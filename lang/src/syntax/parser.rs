@@ -4,7 +4,7 @@ use super::error::{Located, Opener, SyntaxError};
 use super::symbols::RecentNames;
 use super::{Bracket, Code, Lexer, Node, NodeId, Symbol, Symbols, Token, TokenKind, number, quoted};
 use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, MAX_SOURCE_BYTES, Source};
+use crate::source::{FileId, Source};
 
 /// How deeply brackets and labels may nest.
 pub const MAX_NESTING: usize = 1_000;
@@ -80,11 +80,11 @@ impl Open {
 
 impl Parser<'_> {
     fn run(&mut self) -> Result<(), Located> {
+        if self.source.is_too_large() {
+            return Err(SyntaxError::TooLong.at(0..self.text.ceil_char_boundary(1)));
+        }
         if let Some(offset) = self.text.find('\0') {
             return Err(SyntaxError::Binary.at(offset..offset + 1));
-        }
-        if self.text.len() > MAX_SOURCE_BYTES {
-            return Err(SyntaxError::TooLong.at(0..self.text.ceil_char_boundary(1)));
         }
         for token in Lexer::new(self.text) {
             self.token(token)?;

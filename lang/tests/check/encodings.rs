@@ -1,6 +1,6 @@
 use pretty_assertions::assert_eq;
 use stackc_lang::check::Options;
-use stackc_lang::source::Source;
+use stackc_lang::source::{MAX_SOURCE_BYTES, Source};
 
 use crate::Bench;
 
@@ -39,6 +39,23 @@ fn a_program_or_a_module_means_the_same_however_it_was_saved() {
             assert_eq!(bench.run(&checked), "3\n255\nerror: unknown-name");
         }
     }
+}
+
+/// A host reads one byte more than the limit, and no further.
+#[test]
+fn a_file_that_shrinks_when_it_is_decoded_is_not_cut_short() {
+    for (start, filler) in [(&b"1 drop\r\n"[..], &b"#\r\n"[..]), (b"\xef\xbb\xbf", b" "), (b"\xff\xfe", b" \0")] {
+        let mut bytes = [start, &filler.repeat(MAX_SOURCE_BYTES / filler.len() + 1)].concat();
+        bytes.truncate(MAX_SOURCE_BYTES + 1);
+        let mut bench = Bench::default();
+        let checked = bench.session.check(Source::from_bytes("large", bytes), Options::PROGRAM, &mut bench.files);
+        assert_eq!(bench.run(&checked), "error: too-large");
+    }
+}
+
+#[test]
+fn the_name_of_a_field_is_shown_without_its_invisible_characters_acting() {
+    assert_eq!(Bench::default().enter("{a\u{202e}b: 1;} printStack"), "{a\\u{202e}b: 1;}\n");
 }
 
 #[test]
