@@ -37,6 +37,20 @@ fn a_million_levels_are_a_located_error_and_a_hundred_are_fine() {
 }
 
 #[test]
+fn a_typesetters_characters_and_the_wrong_case_are_named() {
+    let help =
+        |system: System, text| system.translate(text, FileId::new(0), None).unwrap_err().help.unwrap_or_default();
+    for system in System::ALL {
+        for dash in ["−1", "–1", "—1"] {
+            assert!(help(system, dash).contains("Unicode minus"), "{system:?} {dash}");
+        }
+        assert!(help(system, "“1”").contains("curly quote"), "{system:?}");
+    }
+    assert!(help(System::Rue, "True").contains("`true` is written in lower case"));
+    assert!(help(System::Clarity, "(bit-not FALSE)").contains("`false` is written in lower case"));
+}
+
+#[test]
 fn a_long_chain_is_not_a_deep_one() {
     assert_eq!(evaluate(System::Rue, &vec!["1"; 5000].join(" + ")).unwrap(), "5000");
     assert_eq!(evaluate(System::Murphi, &vec!["true"; 5000].join(" & ")).unwrap(), "true");

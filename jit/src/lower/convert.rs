@@ -87,9 +87,8 @@ impl Lowering<'_> {
     fn real_to_whole(&mut self, to: ScalarSchema, real: Value) -> Words {
         let ty = Ty::F64;
         let end = 2f64.powi(to.width() as i32 - i32::from(to.is_signed()));
-        let (least, greatest) = if to.is_signed() { (-end, to.sign_bit() - 1) } else { (0.0, to.mask()) };
         // `max` gives its second operand for a NaN, which is right for a Nat.
-        let least = self.real(ty, least);
+        let least = self.real(ty, if to.is_signed() { -end } else { 0.0 });
         let raised = self.real_binary(BinaryOp::Max, ty, real, least);
         let [low, high] = match to {
             _ if is_wide(to) => self.real_to_wide(to, raised),
@@ -99,7 +98,7 @@ impl Lowering<'_> {
                 one(self.builder.int_by(IntOp::And, Ty::I64, whole, to.mask() as u64))
             }
         };
-        let (end, greatest) = (self.real(ty, end), self.constant(Scalar::new(to, greatest)));
+        let (end, greatest) = (self.real(ty, end), self.constant(Scalar::greatest(to)));
         let too_large = self.real_compare(CompareOp::GreaterOrEqual, ty, real, end);
         let is_number = if to.is_signed() {
             self.real_compare(CompareOp::GreaterOrEqual, ty, real, real)

@@ -1,10 +1,11 @@
 //! Errors and warnings as plain data. Nothing here prints.
 
 mod kind;
+pub mod typography;
 
 use std::fmt::{self, Write};
 
-use crate::source::Span;
+use crate::source::{Span, own_line};
 pub use kind::{Kind, Severity};
 
 /// One error or warning.
@@ -78,9 +79,7 @@ impl Diagnostic {
     pub fn location(&self) -> Span {
         let Some(&outermost) = self.expansions.last() else { return self.primary.span };
         match self.primary.span {
-            own if own.file != outermost.file => {
-                self.expansions.iter().copied().find(|span| span.file == outermost.file).unwrap_or(outermost)
-            }
+            own if own.file != outermost.file => own_line(&self.expansions).unwrap_or(outermost),
             _ if self.kind == Kind::CompileError => outermost,
             own => own,
         }

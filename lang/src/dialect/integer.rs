@@ -78,6 +78,5 @@ impl Integer {
 
 /// Such as `from -128 to 127`.
 pub(super) fn range(schema: ScalarSchema) -> String {
-    let least = if schema.is_signed() { schema.sign_bit() } else { 0 };
-    format!("from {} to {}", Scalar::new(schema, least), Scalar::new(schema, !least))
+    format!("from {} to {}", Scalar::least(schema), Scalar::greatest(schema))
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::diagnostic::typography::{DASHES, has_curly_quotes};
 use crate::diagnostic::{Diagnostic, Kind, quoted};
 use crate::source::{FileId, Span};
 
@@ -133,7 +134,13 @@ impl Token<'_> {
         let diagnostic =
             error(format!("expected {expected}, found {found}"), self.span, format!("expected {expected}"));
         match self.text {
-            "\u{2212}" | "\u{2013}" => diagnostic.with_help("this is a typographic dash: write `-`"),
+            text if text.contains(DASHES) => diagnostic.with_help("this has a Unicode minus or dash: write `-`"),
+            text if has_curly_quotes(text) => diagnostic.with_help("this has a curly quote: leave the quotes out"),
+            text if let Ok(truth) = text.to_ascii_lowercase().parse::<bool>()
+                && text != truth.to_string() =>
+            {
+                diagnostic.with_help(format!("`{truth}` is written in lower case here"))
+            }
             _ => diagnostic,
         }
     }

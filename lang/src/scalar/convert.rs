@@ -21,8 +21,8 @@ impl Scalar {
             _ if self.schema() == target => self,
             (Kind::Real, Real32 | Real64) => Self::from_real(target, self.real()),
             (Kind::Real, _) if target.is_signed() => {
-                let greatest = (target.sign_bit() - 1) as i128;
-                Self::new(target, (self.real() as i128).clamp(!greatest, greatest) as u128)
+                let (least, greatest) = (Self::least(target).signed_bits(), Self::greatest(target).signed_bits());
+                Self::new(target, (self.real() as i128).clamp(least, greatest) as u128)
             }
             (Kind::Real, _) => Self::new(target, (self.real() as u128).min(target.mask())),
             // Straight to Real32: by way of a double, a Whole would be rounded twice.

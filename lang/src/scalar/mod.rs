@@ -36,6 +36,16 @@ impl Scalar {
         Self { bits: 0, schema }
     }
 
+    /// Of a Whole schema.
+    pub fn least(schema: ScalarSchema) -> Self {
+        Self::new(schema, if schema.is_signed() { schema.sign_bit() } else { 0 })
+    }
+
+    /// Of a Whole schema.
+    pub fn greatest(schema: ScalarSchema) -> Self {
+        Self::new(schema, !Self::least(schema).bits())
+    }
+
     /// The Whole with this sign and magnitude, if it fits the schema.
     pub fn whole(schema: ScalarSchema, negative: bool, magnitude: u128) -> Option<Self> {
         let limit = match (schema.is_signed(), negative) {

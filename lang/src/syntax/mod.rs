@@ -11,7 +11,6 @@ mod quoted;
 mod symbols;
 
 pub use code::{Code, CodeMark, Node, NodeId, TextRun};
-pub use error::DASHES;
 pub use lexer::{Bracket, Lexer, Token, TokenKind, is_name};
 pub use parser::{MAX_NESTING, is_incomplete};
 pub use quoted::text_literal;

@@ -1,7 +1,7 @@
 //! Guesses at what an unknown name was meant to be.
 
+use crate::diagnostic::typography::{DASHES, DOUBLE_QUOTES, SINGLE_QUOTES};
 use crate::diagnostic::{is_unprintable, quoted};
-use crate::syntax::DASHES;
 
 /// What stk has in place of a word from C, Forth or another language.
 pub fn habit(name: &str) -> Option<&'static str> {
@@ -67,10 +67,10 @@ pub(super) fn misspelling(name: &str) -> Option<(&'static str, String)> {
     let write = |right: &str| format!("write {}", quoted(right));
     let plain = name.replace(DASHES, "-");
     Some(match name {
-        _ if name.contains(['“', '”', '„', '«', '»']) => {
+        _ if name.contains(DOUBLE_QUOTES) => {
             ("curly quotes do not make a Text", "use straight quotes, as in \"a\"".to_owned())
         }
-        _ if name.contains(['‘', '’', '‚']) => {
+        _ if name.contains(SINGLE_QUOTES) => {
             ("curly quotes do not make a character", "use straight quotes, as in 'a'".to_owned())
         }
         _ if plain != name => ("it has a Unicode minus or dash in place of the ASCII `-`", write(&plain)),

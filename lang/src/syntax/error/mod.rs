@@ -1,15 +1,14 @@
 //! What can be wrong with the text of a program, and how to say it.
 
+mod numbers;
+
 use std::ops::Range;
 
-use super::number::{self, Number};
-use super::{Bracket, Lexer, MAX_NESTING, TokenKind};
+use super::{Bracket, Lexer, MAX_NESTING, TokenKind, number};
+use crate::diagnostic::typography::has_curly_quotes;
 use crate::diagnostic::{Diagnostic, Kind, quoted};
-use crate::scalar::{Scalar, ScalarSchema};
+use crate::scalar::ScalarSchema;
 use crate::source::{FileId, MAX_SOURCE_BYTES, Span};
-
-/// What typesetting makes of a `-`.
-pub const DASHES: [char; 5] = ['−', '–', '—', '‐', '‑'];
 
 pub(super) enum SyntaxError {
     Binary,
@@ -130,7 +129,7 @@ impl Site<'_> {
     fn with_lookalikes(&self, report: Diagnostic) -> Diagnostic {
         let names = Lexer::new(self.line()).filter(|token| matches!(token.kind, TokenKind::Name | TokenKind::Label));
         for name in names.map(|token| &self.line()[token.range()]) {
-            if name.contains(['“', '”', '„', '‘', '’']) {
+            if has_curly_quotes(name) {
                 return report
                     .with_help("this line has curly quotes; a Text stands between straight ones, as in \"a\"");
             }
@@ -204,79 +203,6 @@ impl Site<'_> {
             other => format!("{} is not a name", quoted(other)),
         };
         self.with_lookalikes(self.report(Kind::MissingName, message, "expected a name").with_help(help))
-    }
-
-    fn bad_number(&self) -> Diagnostic {
-        let spelling = self.spelling;
-        let report =
-            self.report(Kind::BadNumber, format!("{} is not a number", quoted(spelling)), "starts like a number");
-        let number = Number::split(spelling);
-        let stem = &spelling[..spelling.len() - number.suffix.len()];
-        let suffix = match number.suffix.to_ascii_lowercase().as_str() {
-            "u" => "n32".to_owned(),
-            "l" | "ll" => "i64".to_owned(),
-            "ul" | "ull" | "llu" | "usize" => "n64".to_owned(),
-            "." => ".0".to_owned(),
-            real if real.ends_with('f') => real.replace('f', "r32"),
-            other => other.replace('u', "n").replace('f', "r").replace(".e", ".0e"),
-        };
-        let respelt = format!("{stem}{suffix}");
-        report.with_help(match (spelling, number.suffix.chars().next()) {
-            _ if number::read(&respelt).is_ok() => format!("write {}", quoted(&respelt)),
-            _ if spelling.contains(DASHES) => {
-                format!("it has a Unicode minus or dash; write {}", quoted(&spelling.replace(DASHES, "-")))
-            }
-            ("2dup" | "2drop", _) => format!("write `{}2`: a name does not start with a digit", number.suffix),
-            (_, Some(digit)) if digit.is_ascii_digit() => format!("`{digit}` is not a digit in base {}", number.radix),
-            (_, Some(',')) => "white space alone separates values; a Real is written `1.5`, and a thousand `1_000`".into(),
-            (_, Some('+' | '-' | '*' | '/' | '=' | '<' | '>' | '&' | '|' | '^' | '%')) => {
-                "put white space between words, and the operator after its operands: `1 2 +`".to_owned()
-            }
-            _ => "numbers look like 12, 0x7F, 0b1100, 0o17 and 1.5e3, with a suffix from i8 to i128, n8 to n128, r32 or r64"
-                .to_owned(),
-        })
-    }
-
-    fn leading_zero(&self) -> Diagnostic {
-        let Number { negative, digits, suffix, .. } = Number::split(self.spelling);
-        let sign = if negative { "-" } else { "" };
-        let digits = Some(digits.trim_start_matches(['0', '_'])).filter(|rest| !rest.is_empty()).unwrap_or("0");
-        let (decimal, octal) = (format!("{sign}{digits}{suffix}"), format!("{sign}0o{digits}{suffix}"));
-        let help = match digits.contains(['8', '9']) || digits.len() == 1 {
-            true => format!("write {}", quoted(&decimal)),
-            false => format!("write {} for decimal, or {} for octal", quoted(&decimal), quoted(&octal)),
-        };
-        let message = format!("{} starts with a zero", quoted(self.spelling));
-        self.report(Kind::LeadingZero, message, "other languages read this as octal").with_help(help)
-    }
-
-    fn out_of_range(&self, schema: ScalarSchema) -> Diagnostic {
-        let message = format!("{} does not fit {schema}", quoted(self.spelling));
-        if schema.is_real() {
-            let report = self.report(Kind::LiteralRange, message, format!("beyond the greatest {schema}"));
-            return match self
-                .spelling
-                .strip_suffix("r32")
-                .filter(|wider| number::read(wider).is_ok_and(|n| n.schema().is_real()))
-            {
-                Some(wider) => report.with_help(format!("write {} for a Real64", quoted(wider))),
-                None => report,
-            };
-        }
-        let least = if schema.is_signed() { schema.sign_bit() } else { 0 };
-        let label = format!("{schema} holds {} to {}", Scalar::new(schema, least), Scalar::new(schema, !least));
-        let report = self.report(Kind::LiteralRange, message, label);
-        let number = Number::split(self.spelling);
-        // A bit pattern keeps its width if it can. A quantity keeps its sign.
-        let distance = |other: &ScalarSchema| {
-            let (narrower, other_sign) = (other.width() < schema.width(), other.kind() != schema.kind());
-            (narrower, number.radix == 10 && other_sign, other.width(), other_sign == (number.radix == 10))
-        };
-        let stem = &self.spelling[..self.spelling.len() - number.suffix.len()];
-        match ScalarSchema::wholes().filter(|&other| number.fit(other).is_some()).min_by_key(distance) {
-            Some(other) => report.with_help(format!("write {}", quoted(&format!("{stem}{}", other.suffix())))),
-            None => report.with_note("no Whole schema holds it: the widest have 128 bits"),
-        }
     }
 
     fn bad_character(&self) -> Diagnostic {
