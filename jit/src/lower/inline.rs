@@ -13,6 +13,8 @@ use crate::optimise::Rule;
 /// The largest function that is inlined anywhere, and the largest inside a loop.
 const SMALL: usize = 40;
 const SMALL_IN_LOOP: usize = 400;
+/// The largest function whose quick way out is inlined. Each such call costs a look at the whole function.
+const LARGE: usize = 1000;
 /// How often a function may occur in a chain of inlined calls, and how long the chain may be.
 const RECURSION_DEPTH: usize = 4;
 const INLINE_DEPTH: usize = 8;
@@ -41,7 +43,11 @@ impl<'a> Lowering<'a> {
             1.. if weight <= SMALL && has_loop(body) => 0,
             _ => SMALL,
         };
-        let (detour, added) = if weight <= limit { (None, weight) } else { (Some(slow_side(body)?), 2 * BRIEF) };
+        let (detour, added) = match weight {
+            _ if weight <= limit => (None, weight),
+            ..=LARGE => (Some(slow_side(body)?), 2 * BRIEF),
+            _ => return None,
+        };
         self.growth = self.growth.checked_sub(added)?;
         Some(Inlining { body, detour })
     }

@@ -6,6 +6,7 @@
 mod arrays;
 mod calls;
 mod cells;
+mod chains;
 mod convert;
 mod fast_loop;
 mod flow;

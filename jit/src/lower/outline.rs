@@ -22,7 +22,7 @@ pub struct Outline {
 
 impl Outline {
     pub fn of(function: &Function) -> Self {
-        let mut outline = Self { releases: Releases::of(function), ..Self::default() };
+        let mut outline = Self::default();
         for (block, data) in function.blocks.iter() {
             if let Terminator::Jump(edge) = data.terminator
                 && edge.target <= block
@@ -30,6 +30,7 @@ impl Outline {
                 outline.latches.insert(edge.target, block);
             }
         }
+        outline.releases = Releases::of(function, &outline.latches);
         for (block, data) in function.blocks.iter().skip(1).filter(|(_, data)| data.insts.is_empty()) {
             let Terminator::Branch { condition, then, otherwise } = data.terminator else { continue };
             let Some(tested) = data.params.iter().find(|&parameter| condition == parameter.into()) else { continue };

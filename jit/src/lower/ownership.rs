@@ -4,10 +4,17 @@
 //! nothing. Every other array value owns a reference, which is released where the value dies, or handed on if it dies
 //! as the argument of a jump or as a result.
 
+use std::collections::BinaryHeap;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use stackc_lang::entity::{Entity, Table};
 use stackc_lang::ir::{BlockId, Function, InstId, Op, Value, for_each_passed, for_each_read};
+
+use super::chains::Chains;
+
+/// A value that would die in more places than this, as on most sides of a large `case`, dies where they meet again.
+const MOST_PLACES: usize = 64;
 
 /// A place in a function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,42 +25,20 @@ pub enum Point {
     End(BlockId),
 }
 
-/// The owning values that die at each point.
+/// The owning values that die at each point. A way that can only end the run may leave them to the heap.
 #[derive(Default)]
 pub struct Releases(FxHashMap<Point, SmallVec<[Value; 2]>>);
 
 impl Releases {
-    pub fn of(function: &Function) -> Self {
+    pub fn of(function: &Function, latches: &FxHashMap<BlockId, BlockId>) -> Self {
         let mut releases = Self::default();
         if function.types.values().iter().all(|ty| ty.scalar().is_some()) {
             return releases;
         }
-        let mut predecessors = Table::from(vec![SmallVec::<[BlockId; 2]>::new(); function.blocks.len()]);
-        for block in function.blocks.keys() {
-            function.successors(block).for_each(|successor| predecessors[successor].push(block));
-        }
-        let mut live_in = Table::from(vec![None; function.blocks.len()]);
-        for (value, mentions) in mentions_of_owners(function).iter().filter(|(_, mentions)| !mentions.is_empty()) {
-            let home = mentions[0].0;
-            let mut blocks = vec![home];
-            let mut pending: Vec<BlockId> = mentions.iter().map(|&(block, _)| block).collect();
-            while let Some(block) = pending.pop() {
-                if block != home && live_in[block].replace(value) != Some(value) {
-                    blocks.push(block);
-                    pending.extend(&predecessors[block]);
-                }
-            }
-            for block in blocks {
-                let dead = |&successor: &BlockId| live_in[successor] != Some(value);
-                if function.successors(block).all(|successor| dead(&successor)) {
-                    let last = mentions.partition_point(|&(mentioned, _)| mentioned <= block) - 1;
-                    releases.add(mentions[last].1, value);
-                } else {
-                    function
-                        .successors(block)
-                        .filter(dead)
-                        .for_each(|successor| releases.add(Point::Start(successor), value));
-                }
+        let mut walk = Walk::new(function);
+        for (value, mentions) in mentions_of_owners(function, latches).iter().filter(|(_, all)| !all.is_empty()) {
+            for point in walk.deaths(value, mentions) {
+                releases.0.entry(point).or_default().push(value);
             }
         }
         releases
@@ -63,29 +48,93 @@ impl Releases {
     pub fn at(&self, point: Point) -> &[Value] {
         if self.0.is_empty() { &[] } else { self.0.get(&point).map_or(&[], |values| values) }
     }
+}
 
-    fn add(&mut self, point: Point, value: Value) {
-        self.0.entry(point).or_default().push(value);
+/// Finds where values die, by going from their uses back to their definitions.
+struct Walk<'a> {
+    function: &'a Function,
+    chains: Chains,
+    /// Without back edges.
+    predecessors: Table<BlockId, SmallVec<[BlockId; 2]>>,
+    /// The last value that was found to be live at the start of each block.
+    live_in: Table<BlockId, Option<Value>>,
+}
+
+impl<'a> Walk<'a> {
+    fn new(function: &'a Function) -> Self {
+        let mut predecessors = Table::from(vec![SmallVec::new(); function.blocks.len()]);
+        for block in function.blocks.keys() {
+            function.successors(block).filter(|&next| next > block).for_each(|next| predecessors[next].push(block));
+        }
+        Self { function, chains: Chains::of(function), predecessors, live_in: vec![None; function.blocks.len()].into() }
+    }
+
+    fn deaths(&mut self, value: Value, mentions: &[Mention]) -> SmallVec<[Point; 2]> {
+        let (home, mut deaths) = (mentions[0].block, SmallVec::new());
+        let mut pending: BinaryHeap<BlockId> = mentions.iter().map(|mention| mention.block).collect();
+        let meeting = pending.peek().and_then(|last| self.chains.first_from(home, BlockId::new(last.index() + 1)));
+        // The blocks from here on have been dealt with.
+        let mut done = BlockId::new(self.function.blocks.len());
+        while let Some(block) = pending.pop() {
+            if block >= done {
+                continue;
+            }
+            let is_live = |&next: &BlockId| if next > block { self.live_in[next] == Some(value) } else { next > home };
+            if self.function.successors(block).any(|next| is_live(&next)) {
+                for side in self.function.successors(block).filter(|next| !is_live(next)) {
+                    deaths.push(Point::Start(side));
+                    if let Some(meeting) = meeting.filter(|_| deaths.len() > MOST_PLACES) {
+                        return [Point::Start(meeting)].into_iter().collect();
+                    }
+                }
+            } else {
+                deaths.push(mentions[mentions.partition_point(|mention| mention.block <= block) - 1].point);
+            }
+            // The value lives through all that lies between two blocks of a chain.
+            done = self.chains.first_from(block, home).unwrap_or(block);
+            if done == home {
+                break;
+            }
+            self.live_in[done] = Some(value);
+            pending.extend(&self.predecessors[done]);
+        }
+        deaths
     }
 }
 
-/// For each owning value, its definition and then its uses, in order.
-fn mentions_of_owners(function: &Function) -> Table<Value, Vec<(BlockId, Point)>> {
-    let mut mentions = Table::<Value, Vec<_>>::from(vec![Vec::new(); function.types.len()]);
+#[derive(Clone, Copy)]
+struct Mention {
+    block: BlockId,
+    point: Point,
+}
+
+/// For each owning value, its definition and then its uses, in order. A use in a loop that began after the definition
+/// counts as one at the loop's end, since the next pass needs the value again.
+fn mentions_of_owners(function: &Function, latches: &FxHashMap<BlockId, BlockId>) -> Table<Value, Vec<Mention>> {
+    let mut mentions = Table::<Value, Vec<Mention>>::from(vec![Vec::new(); function.types.len()]);
     let is_array = |&value: &Value| function.types[value].scalar().is_none();
-    let note_use = |list: &mut Vec<_>, mention| list.extend((!list.is_empty()).then_some(mention));
+    let mut open_loops: Vec<(BlockId, BlockId)> = Vec::new();
     for (block, data) in function.blocks.iter() {
-        if block.index() > 0 {
-            data.params.iter().filter(is_array).for_each(|value| mentions[value].push((block, Point::Start(block))));
+        while open_loops.pop_if(|&mut (_, latch)| latch < block).is_some() {}
+        open_loops.extend(latches.get(&block).map(|&latch| (block, latch)));
+        let note_use = |own: &mut Vec<Mention>, point| {
+            let Some(definition) = own.first() else { return };
+            own.push(match open_loops.get(open_loops.partition_point(|&(header, _)| header <= definition.block)) {
+                Some(&(_, latch)) => Mention { block: latch, point: Point::End(latch) },
+                None => Mention { block, point },
+            });
+        };
+        for parameter in data.params.iter().filter(is_array).filter(|_| block.index() > 0) {
+            mentions[parameter].push(Mention { block, point: Point::Start(block) });
         }
         for id in data.insts.iter() {
-            let (inst, mention) = (function.insts[id], (block, Point::After(id)));
-            for_each_read(function, inst.op, |value| note_use(&mut mentions[value], mention));
+            let (inst, point) = (function.insts[id], Point::After(id));
+            for_each_read(function, inst.op, |value| note_use(&mut mentions[value], point));
             if !matches!(inst.op, Op::LoadGlobal(_)) {
-                inst.results.iter().filter(is_array).for_each(|value| mentions[value].push(mention));
+                inst.results.iter().filter(is_array).for_each(|value| mentions[value].push(Mention { block, point }));
             }
         }
-        for_each_passed(function, data.terminator, |value| note_use(&mut mentions[value], (block, Point::End(block))));
+        for_each_passed(function, data.terminator, |value| note_use(&mut mentions[value], Point::End(block)));
     }
     mentions
 }
