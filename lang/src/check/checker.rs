@@ -1,17 +1,16 @@
 //! The walk over the syntax, and the expansion of blocks.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::FxBuildHasher;
-use smallvec::SmallVec;
 
 use super::emit::UnitParts;
 use super::flow::Lessons;
 use super::function::{Capture, Definitions};
-use super::limits::{Budget, MAX_PART_DEPTH, MAX_PARTS, MAX_TEXT};
-use super::observe::Log;
-use super::report::{CheckError, Limit};
-use super::store::{AggregateId, Closure, Floor, ModuleKey, Runnable, ScopeId, Slot, Store, Value, View};
+use super::limits::Budget;
+use super::log::Log;
+use super::report::CheckError;
+use super::store::{Closure, ModuleKey, Runnable, ScopeId, Slot, Store, Value, View};
 use super::words::BuiltinId;
 use super::{Host, Options};
 use crate::diagnostic::Diagnostic;
@@ -19,7 +18,7 @@ use crate::entity::Entity;
 use crate::ir::{BlockId, Builder, FunctionId, SiteId};
 use crate::scalar::Scalar;
 use crate::source::FileId;
-use crate::syntax::{Node, NodeId, Symbol};
+use crate::syntax::{Node, NodeId};
 
 /// One check of one source.
 pub struct Checker<'h> {
@@ -49,10 +48,21 @@ pub struct Cursor {
     pub scope: ScopeId,
     /// The builtin that ran last, which is the one to blame for an error in a handler.
     pub builtin: BuiltinId,
-    /// A hash of the expansions that led here. It is the same in every try of the loops around.
-    pub path: u64,
+    pub route: Route,
     /// The outermost `unroll` or `each` that is repeating its body, and how many frames lie outside it.
     pub repeater: Option<(NodeId, u32)>,
+}
+
+/// A hash of the expansions that led to a place. It is the same in every try of the loops around.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Route(u64);
+
+impl Route {
+    /// Further, by a use of a block or by one round of `unroll`.
+    #[inline]
+    pub fn then(self, step: impl Hash) -> Self {
+        Self(FxBuildHasher.hash_one((self, step)))
+    }
 }
 
 /// The function that is being checked, or the top level.
@@ -82,6 +92,8 @@ pub enum Halt {
     Rejected(Box<Diagnostic>),
     /// `fail` or `exit`: no run gets further. The enclosing run-time branch, loop, function or file takes over.
     Diverged,
+    /// The forecast of a loop cannot be trusted, or costs too much. The loop takes over.
+    Abandoned,
 }
 
 pub type Flow<T = ()> = Result<T, Halt>;
@@ -213,7 +225,7 @@ impl Checker<'_> {
         let (scopes, mut aggregates) = (self.store.scopes.mark(), self.store.aggregates.count());
         let watch = self.store.stack.watch();
         self.cursor.scope = self.store.scopes.open(Some(parent));
-        self.cursor.path = FxBuildHasher.hash_one((cursor.path, cursor.node, node));
+        self.cursor.route = cursor.route.then((cursor.node, node));
         let result = self.descend(code);
         self.cursor = cursor;
 
@@ -227,92 +239,5 @@ impl Checker<'_> {
             self.store.aggregates.release(aggregates);
         }
         result
-    }
-
-    #[inline(never)]
-    fn tuple(&mut self, node: NodeId) -> Flow {
-        self.in_scope(node, self.store.scopes.view(self.cursor.scope), |checker| {
-            let floor = checker.store.stack.raise_floor(Floor::Tuple);
-            let result = checker.run(node).map(|()| checker.store.aggregates.tuple(checker.store.stack.visible()));
-            checker.store.stack.lower_floor(floor);
-            checker.cursor.node = node;
-            let id = result?;
-            checker.admit(id).map(|()| checker.push(Value::Tuple(id)))
-        })
-    }
-
-    #[inline(never)]
-    fn record(&mut self, node: NodeId) -> Flow {
-        self.in_scope(node, self.store.scopes.view(self.cursor.scope), |checker| {
-            checker.run(node)?;
-            checker.cursor.node = node;
-            checker.record_of_scope(|_| true).map(|record| checker.push(record))
-        })
-    }
-
-    /// A record of the names in the current scope that `include` accepts.
-    pub fn record_of_scope(&mut self, include: impl Fn(&str) -> bool) -> Flow<Value> {
-        let Store { scopes, aggregates, code, .. } = &mut self.store;
-        let bindings = scopes.visible(self.cursor.scope).into_iter().map(|id| (scopes[id].name, scopes[id].slot));
-        let (names, parts): (SmallVec<[Symbol; 4]>, SmallVec<[Slot; 4]>) =
-            bindings.filter(|&(name, _)| include(code.symbols.name(name))).unzip();
-        let id = aggregates.record(&names, &parts, &code.symbols);
-        self.admit(id).map(|()| Value::Record(id))
-    }
-
-    /// Holds a new tuple or record to the limits.
-    fn admit(&mut self, id: AggregateId) -> Flow {
-        match self.store.aggregates[id] {
-            new if new.depth > MAX_PART_DEPTH => self.reject(CheckError::Limit(Limit::PartDepth)),
-            new if new.weight - 1 > MAX_PARTS => self.reject(CheckError::Limit(Limit::Parts)),
-            new if new.text_bytes > MAX_TEXT => self.reject(CheckError::Limit(Limit::Text)),
-            _ => self.spend(4 + self.store.aggregates.parts(id).len()),
-        }
-    }
-
-    /// A copy of a value in which `change` has had its say on each scalar, Text, buffer and block. A tuple or record
-    /// that `enter` refuses stays as it is.
-    pub fn map_leaves(
-        &mut self,
-        value: Value,
-        enter: &impl Fn(&Self, Value) -> bool,
-        change: &mut impl FnMut(&mut Self, Value) -> Value,
-    ) -> Value {
-        match value.aggregate() {
-            None => change(self, value),
-            Some(_) if !enter(self, value) => value,
-            Some(id) => {
-                let mut parts = self.store.aggregates.parts(id).to_vec();
-                self.budget.charge(parts.len());
-                for part in &mut parts {
-                    part.value = self.map_leaves(part.value, enter, change);
-                }
-                self.store.aggregates.like(value, &parts, &self.store.code.symbols)
-            }
-        }
-    }
-
-    /// Whether two values have one schema.
-    #[inline]
-    pub fn same_schema(&mut self, left: Value, right: Value) -> Flow<bool> {
-        if let Some(ty) = left.ty() {
-            return Ok(right.ty() == Some(ty));
-        }
-        if left != right {
-            self.spend(self.store.aggregates.weight(left).min(self.store.aggregates.weight(right)) as usize)?;
-        }
-        Ok(self.store.aggregates.same_schema(left, right))
-    }
-
-    /// Whether two values, neither a tuple nor a record, are one and the same.
-    #[inline]
-    pub fn same_leaf(&mut self, left: Value, right: Value) -> bool {
-        match (left, right) {
-            (Value::Text(left), Value::Text(right)) if left != right && left.len() == right.len() => {
-                self.budget.charge(left.len() / 32);
-                self.store.code.text(left) == self.store.code.text(right)
-            }
-            _ => left == right,
-        }
     }
 }

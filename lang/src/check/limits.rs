@@ -1,6 +1,6 @@
 //! What one check may use, so that no program makes it run away.
 
-use super::checker::{Checker, Flow};
+use super::checker::{Checker, Flow, Halt};
 use super::report::{CheckError, Limit};
 
 /// How deeply words, blocks, brackets, modules and the first calls of functions may nest while they are checked.
@@ -42,11 +42,17 @@ pub(super) struct Budget {
     pub exempt: usize,
     /// The memory of what is finished: functions, arrays, output and observations.
     pub retained: usize,
+    /// During the forecast of a loop, the step at which it is abandoned.
+    pub forecast_ends: Option<u64>,
 }
 
 impl Budget {
     pub fn new(exempt: usize) -> Self {
-        Self { fuel: SLICE, spent: 0, exempt, retained: 0 }
+        Self { fuel: SLICE, spent: 0, exempt, retained: 0, forecast_ends: None }
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.spent + (SLICE - self.fuel) as u64
     }
 
     #[inline]
@@ -65,15 +71,17 @@ impl Checker<'_> {
 
     #[cold]
     fn audit(&mut self) -> Flow {
-        self.budget.spent += (SLICE - self.budget.fuel) as u64;
+        self.budget.spent = self.budget.steps();
         self.budget.fuel = SLICE;
         let tables = self.store.size() + self.body.builder.size() + self.unit.size() + self.log.size();
-        let memory = tables + self.definitions.size() + self.budget.retained;
+        let is_full = tables + self.definitions.size() + self.budget.retained > MAX_MEMORY + self.budget.exempt;
         let error = if self.host.interrupted() {
             CheckError::Interrupted
+        } else if self.budget.forecast_ends.is_some_and(|end| self.budget.spent > end || is_full) {
+            return Err(Halt::Abandoned);
         } else if self.budget.spent > MAX_STEPS {
             CheckError::Limit(Limit::Steps)
-        } else if memory > MAX_MEMORY + self.budget.exempt {
+        } else if is_full {
             CheckError::Limit(Limit::Memory)
         } else {
             return Ok(());

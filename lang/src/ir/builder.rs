@@ -1,28 +1,24 @@
 use std::sync::Arc;
 
 use super::{
-    Block, BlockId, Case, Constant, ConstantId, Edge, Function, FunctionId, Inst, InstId, Op, Operand, Signature,
-    SiteId, Terminator, Type, Value,
+    Block, BlockId, Case, Constant, Edge, Function, FunctionId, Inst, Op, Operand, Signature, SiteId, Terminator, Type,
+    Value,
 };
-use crate::entity::{Entity, Pool, Run, Table};
+use crate::entity::{Entity, Run};
 
 /// Makes one [`Function`] after another, block by block in source order.
 ///
 /// Instructions go to the newest block. A block is ended whenever its targets are known, which may be much later.
 #[derive(Default)]
 pub struct Builder {
-    blocks: Table<BlockId, Block>,
-    insts: Table<InstId, Inst>,
-    types: Table<Value, Type>,
-    constants: Table<ConstantId, Constant>,
-    operands: Pool<Operand>,
-    cases: Pool<Case>,
+    /// It has no heading yet.
+    draft: Function,
     /// Instructions for the ends of older blocks, which [`finish`](Self::finish) moves into place.
     late: Vec<(BlockId, Inst)>,
 }
 
 /// The size of a [`Builder`] between two blocks.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct BuilderMark {
     blocks: usize,
     insts: usize,
@@ -42,27 +38,30 @@ pub struct Heading {
     pub site: SiteId,
 }
 
+/// In bytes.
+const MOST_COPIED: usize = 1 << 16;
+
 impl Builder {
     /// The block that takes instructions.
     #[inline]
     pub fn current(&self) -> BlockId {
-        BlockId::new(self.blocks.len() - 1)
+        BlockId::new(self.draft.blocks.len() - 1)
     }
 
     /// Starts a block, which returns nothing until it is given an [`end`](Self::end).
     #[inline]
     pub fn open_block(&mut self, site: SiteId) -> BlockId {
         self.seal();
-        let (values, insts) = (self.types.len(), self.insts.len());
+        let (values, insts) = (self.draft.types.len(), self.draft.insts.len());
         let (params, insts) = (Run::new(values..values), Run::new(insts..insts));
-        self.blocks.push(Block { params, insts, terminator: Terminator::Return(Run::EMPTY), site })
+        self.draft.blocks.push(Block { params, insts, terminator: Terminator::Return(Run::EMPTY), site })
     }
 
     /// Gives the current block the instructions that were added since it started.
     #[inline]
     fn seal(&mut self) {
-        if let Some(block) = self.blocks.values_mut().last_mut() {
-            block.insts = Run::new(block.insts.range().start..self.insts.len());
+        if let Some(block) = self.draft.blocks.values_mut().last_mut() {
+            block.insts = Run::new(block.insts.range().start..self.draft.insts.len());
         }
     }
 
@@ -70,16 +69,16 @@ impl Builder {
     #[inline]
     pub fn param(&mut self, ty: Type) -> Value {
         let block = self.current();
-        let params = self.blocks[block].params.range();
-        debug_assert_eq!(params.end, self.types.len());
-        self.blocks[block].params = Run::new(params.start..params.end + 1);
-        self.types.push(ty)
+        let params = self.draft.blocks[block].params.range();
+        debug_assert_eq!(params.end, self.draft.types.len());
+        self.draft.blocks[block].params = Run::new(params.start..params.end + 1);
+        self.draft.types.push(ty)
     }
 
     #[inline(always)]
     pub fn inst(&mut self, op: Op, results: &[Type], site: SiteId) -> Run<Value> {
         let results = self.values(results);
-        self.insts.push(Inst { op, results, site });
+        self.draft.insts.push(Inst { op, results, site });
         results
     }
 
@@ -95,36 +94,36 @@ impl Builder {
 
     #[inline(always)]
     fn values(&mut self, types: &[Type]) -> Run<Value> {
-        let first = self.types.len();
+        let first = self.draft.types.len();
         for &ty in types {
-            self.types.push(ty);
+            self.draft.types.push(ty);
         }
-        Run::new(first..self.types.len())
+        Run::new(first..self.draft.types.len())
     }
 
     #[inline]
     pub fn constant(&mut self, constant: Constant) -> Operand {
-        self.constants.push(constant).into()
+        self.draft.constants.push(constant).into()
     }
 
     #[inline]
     pub fn operands(&mut self, operands: &[Operand]) -> Run<Operand> {
-        self.operands.add(operands.iter().copied())
+        self.draft.operands.add(operands.iter().copied())
     }
 
     pub fn cases(&mut self, cases: impl IntoIterator<Item = Case>) -> Run<Case> {
-        self.cases.add(cases)
+        self.draft.cases.add(cases)
     }
 
     #[inline]
     pub fn end(&mut self, block: BlockId, terminator: Terminator, site: SiteId) {
-        let block = &mut self.blocks[block];
+        let block = &mut self.draft.blocks[block];
         (block.terminator, block.site) = (terminator, site);
     }
 
     /// Starts a block with the terminator of the current one, which must then be given another.
     pub fn split_off_end(&mut self) -> BlockId {
-        let Block { terminator, site, .. } = self.blocks[self.current()];
+        let Block { terminator, site, .. } = self.draft.blocks[self.current()];
         let block = self.open_block(site);
         self.end(block, terminator, site);
         block
@@ -136,14 +135,20 @@ impl Builder {
         self.end(from, Terminator::Jump(Edge { target, arguments }), site);
     }
 
+    /// The blocks so far, without the instructions that were added to older ones.
+    pub fn draft(&mut self) -> &Function {
+        self.seal();
+        &self.draft
+    }
+
     pub fn mark(&self) -> BuilderMark {
         BuilderMark {
-            blocks: self.blocks.len(),
-            insts: self.insts.len(),
-            types: self.types.len(),
-            constants: self.constants.len(),
-            operands: self.operands.len(),
-            cases: self.cases.len(),
+            blocks: self.draft.blocks.len(),
+            insts: self.draft.insts.len(),
+            types: self.draft.types.len(),
+            constants: self.draft.constants.len(),
+            operands: self.draft.operands.len(),
+            cases: self.draft.cases.len(),
             late: self.late.len(),
         }
     }
@@ -151,22 +156,22 @@ impl Builder {
     /// Forgets the blocks that were started since the mark. What was added to older ones stays, and must have made
     /// no values.
     pub fn rewind(&mut self, mark: BuilderMark) {
-        self.blocks.truncate(mark.blocks);
-        self.insts.truncate(mark.insts);
-        self.types.truncate(mark.types);
-        self.constants.truncate(mark.constants);
-        self.operands.truncate(mark.operands);
-        self.cases.truncate(mark.cases);
+        self.draft.blocks.truncate(mark.blocks);
+        self.draft.insts.truncate(mark.insts);
+        self.draft.types.truncate(mark.types);
+        self.draft.constants.truncate(mark.constants);
+        self.draft.operands.truncate(mark.operands);
+        self.draft.cases.truncate(mark.cases);
         self.late.extract_if(mark.late.., |(block, _)| block.index() >= mark.blocks).for_each(drop);
     }
 
     /// The bytes in use, roughly.
     pub fn size(&self) -> usize {
-        self.blocks.len() * size_of::<Block>()
-            + (self.insts.len() + self.late.len()) * size_of::<Inst>()
-            + self.constants.len() * size_of::<Constant>()
-            + self.cases.len() * size_of::<Case>()
-            + (self.operands.len() + self.types.len()) * size_of::<Operand>()
+        self.draft.blocks.len() * size_of::<Block>()
+            + (self.draft.insts.len() + self.late.len()) * size_of::<Inst>()
+            + self.draft.constants.len() * size_of::<Constant>()
+            + self.draft.cases.len() * size_of::<Case>()
+            + (self.draft.operands.len() + self.draft.types.len()) * size_of::<Operand>()
     }
 
     /// Hands over the function, and leaves the builder empty.
@@ -175,41 +180,32 @@ impl Builder {
         if !self.late.is_empty() {
             self.place_late_insts();
         }
-        let Self { blocks, insts, types, constants, operands, cases, .. } = self.take();
         let Heading { id, name, exported, signature, site } = heading;
-        Function { id, name, exported, signature, site, blocks, insts, types, constants, operands, cases }
+        Function { id, name, exported, signature, site, ..self.take() }
     }
 
     /// A small function is copied, so that it wastes no room and the next one finds its tables grown and warm.
-    fn take(&mut self) -> Self {
-        if self.size() > 1 << 16 {
-            return std::mem::take(self);
+    fn take(&mut self) -> Function {
+        if self.size() > MOST_COPIED {
+            return std::mem::take(&mut self.draft);
         }
-        let copy = Self {
-            blocks: self.blocks.clone(),
-            insts: self.insts.clone(),
-            types: self.types.clone(),
-            constants: self.constants.clone(),
-            operands: self.operands.clone(),
-            cases: self.cases.clone(),
-            late: Vec::new(),
-        };
-        self.rewind(Self::default().mark());
+        let copy = self.draft.clone();
+        self.rewind(BuilderMark::default());
         copy
     }
 
     fn place_late_insts(&mut self) {
         self.late.sort_by_key(|&(block, _)| block);
-        let mut insts = Vec::with_capacity(self.insts.len() + self.late.len());
+        let mut insts = Vec::with_capacity(self.draft.insts.len() + self.late.len());
         let mut late = self.late.drain(..).peekable();
-        for id in self.blocks.keys() {
-            let (block, start) = (&mut self.blocks[id], insts.len());
-            insts.extend_from_slice(&self.insts.values()[block.insts.range()]);
+        for id in self.draft.blocks.keys() {
+            let (block, start) = (&mut self.draft.blocks[id], insts.len());
+            insts.extend_from_slice(&self.draft.insts.values()[block.insts.range()]);
             while let Some((_, inst)) = late.next_if(|&(block, _)| block == id) {
                 insts.push(inst);
             }
             block.insts = Run::new(start..insts.len());
         }
-        self.insts = insts.into();
+        self.draft.insts = insts.into();
     }
 }

@@ -16,7 +16,7 @@ use crate::scalar::Scalar;
 /// - Each target of a branch or a switch has no other way in, so no edge is critical.
 ///
 /// The checker makes a block parameter only for a value that the sides of a branch or the passes of a loop change.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Function {
     pub id: FunctionId,
     pub name: Arc<str>,

@@ -75,6 +75,11 @@ pub enum Type {
 }
 
 impl Type {
+    pub const COND: Self = Self::Scalar(ScalarSchema::Cond);
+    pub const INT32: Self = Self::Scalar(ScalarSchema::Int32);
+    /// What `read` and `write` take.
+    pub const BYTES: Self = Self::Buffer(ScalarSchema::Nat8);
+
     /// The schema of the elements, or of the scalar itself.
     #[inline]
     pub fn element(self) -> ScalarSchema {

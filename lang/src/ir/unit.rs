@@ -26,6 +26,7 @@ pub struct Unit {
 
 entity! {
     /// A function or an import. No two in a series of units have the same one.
+    #[derive(Default)]
     pub struct FunctionId = "f"
 }
 
@@ -41,6 +42,7 @@ entity! {
 }
 
 entity! {
+    #[derive(Default)]
     pub struct SiteId = "s"
 }
 

@@ -136,6 +136,19 @@ fn there_may_be_many_names_and_live_values() {
 }
 
 #[test]
+fn a_change_may_spread_through_many_names_one_pass_at_a_time() {
+    let names = joined(10_000, |n| format!("n{n}: 0;"));
+    for link in ["^", "^ $ xor", "^ 0 = [$] [^] if"] {
+        let shift = joined(9_999, |n| {
+            format!("{} !n{n}", link.replace('^', &format!("n{}", n + 1)).replace('$', &format!("n{n}")))
+        });
+        assert_eq!(outcome(&format!("{names} 3 [{shift} 5 !n9999] times n9997 print n9996 print")), "50", "{link}");
+    }
+    let register = "t: (10000 [drop 0] unroll); 3 [(5 t unwrap drop) !t] times";
+    assert_eq!(outcome(&format!("{register} t 2 at print t 3 at print")), "50");
+}
+
+#[test]
 fn a_table_may_be_large() {
     let entry = "8 [drop dup 1 and 0 = [1 rshift] [1 rshift 0xA001 xor] if] unroll";
     // Entries 1 and 255 of the table of CRC-16/ARC are 0xC0C1 and 0x4040.

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod encodings;
+mod forecast;
 mod limits;
 mod observer;
 mod session;

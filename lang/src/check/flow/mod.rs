@@ -5,13 +5,16 @@
 
 mod branch;
 mod carried;
+mod forecast;
+mod lessons;
 mod pass;
+mod propagate;
 mod repeat;
 
 use smallvec::SmallVec;
 
 pub use branch::Side;
-pub use carried::Lessons;
+pub use lessons::Lessons;
 pub use pass::{Counter, Loop};
 
 use super::checker::{Checker, Flow};
@@ -38,6 +41,11 @@ impl Effect {
 
     fn height(&self) -> usize {
         self.base + self.top.len()
+    }
+
+    /// Those that it touched, in order.
+    fn places(&self) -> impl Iterator<Item = Place> {
+        (self.base..self.height()).map(Place::Stack).chain(self.names.iter().map(|&(id, _)| Place::Name(id)))
     }
 
     /// The cost of noting or applying it, in steps.

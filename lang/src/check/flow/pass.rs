@@ -30,7 +30,7 @@ pub(super) struct Try {
     header: Header,
     pub exit: Exit,
     /// What a pass does, if it can reach its end.
-    pass: Option<Effect>,
+    pub pass: Option<Effect>,
     /// Whether it changed something that was not yet carried.
     pub news: bool,
 }
@@ -53,17 +53,21 @@ pub(super) struct Exit {
 impl Checker<'_> {
     /// Checks one pass and learns from it. Leaves the store as it is at the header.
     pub(super) fn try_once(&mut self, shape: Loop, carried: &mut Vec<Carried>, site: SiteId) -> Flow<Try> {
+        let attempt = self.check_pass(shape, carried, site)?;
+        let news = attempt.pass.as_ref().map_or(Ok(false), |pass| self.learn(carried, pass))?;
+        Ok(Try { news, ..attempt })
+    }
+
+    /// The same without learning.
+    pub(super) fn check_pass(&mut self, shape: Loop, carried: &[Carried], site: SiteId) -> Flow<Try> {
         let header = self.open_header(shape, carried, site)?;
         let (checkpoint, mut exit) = (self.store.checkpoint(), None);
         let reached = reaches_end(self.pass(shape, header, checkpoint, &mut exit));
         let effect = Effect::since(&self.store, checkpoint);
         self.store.rewind(checkpoint);
         let pass = reached?.then_some(effect);
-        let news = match &pass {
-            Some(pass) => self.check_balance(shape, pass).and_then(|()| self.learn(carried, pass))?,
-            None => false,
-        };
-        Ok(Try { header, exit: exit.unwrap_or_else(|| self.unused_exit()), pass, news })
+        pass.iter().try_for_each(|pass| self.check_balance(shape, pass))?;
+        Ok(Try { header, exit: exit.unwrap_or_else(|| self.unused_exit()), pass, news: false })
     }
 
     /// Starts the header, and puts its parameters in the places that are carried.
@@ -89,7 +93,7 @@ impl Checker<'_> {
         };
         match (shape, header.counter) {
             (Loop::Counted { schema, to, counter: role, body, .. }, Some(counter)) => {
-                let more = self.compute(Op::Compare(CompareOp::Less, counter, to), Type::Scalar(ScalarSchema::Cond));
+                let more = self.compute(Op::Compare(CompareOp::Less, counter, to), Type::COND);
                 leave_unless(self, more);
                 match role {
                     Counter::Hidden => {}
@@ -164,6 +168,15 @@ impl Checker<'_> {
             Value::Dynamic(..) => value,
             _ => Value::local(ty, checker.operand(value)),
         })
+    }
+
+    /// Adds only the edges by which one pass follows another, and gives the header.
+    pub(super) fn close_for_study(&mut self, carried: &[Carried], attempt: &Try, pass: &Effect) -> BlockId {
+        let (Header { block: header, site, counter }, latch) = (attempt.header, self.body.builder.current());
+        let arguments = self.arguments(latch, counter, carried, |checker, it| pass.at(&checker.store, it.place));
+        self.body.builder.jump(latch, header, &arguments, site);
+        self.body.builder.jump(attempt.exit.from, attempt.exit.onward, &[], site);
+        header
     }
 
     /// Makes the store what it is after the loop, where `hide` gives each part that is carried.

@@ -8,10 +8,14 @@
 
 use super::Loop;
 use super::carried::Carried;
+use super::pass::Try;
 use crate::check::checker::{Checker, Flow, Halt};
-use crate::check::observe::LogMark;
+use crate::check::log::LogMark;
 use crate::check::store::ScopesMark;
 use crate::ir::{BuilderMark, SiteId};
+
+/// After this many tries, a loop is likely to need many more, and gets a [forecast](super::forecast).
+const PATIENCE: usize = 16;
 
 /// What each try of a loop starts from.
 #[derive(Clone, Copy)]
@@ -36,7 +40,9 @@ impl Checker<'_> {
             Start { site, code: self.body.builder.mark(), log: self.log.mark(), scopes: self.store.scopes.mark() };
         let (outermost, affirmed) = (self.body.lessons.open == 1, self.body.lessons.affirmed);
         self.body.lessons.scouting |= outermost;
+        let (steps_before, mut tries) = (self.budget.steps(), 0usize);
         loop {
+            tries += 1;
             let attempt = self.try_once(shape, carried, site);
             self.body.lessons.scouting &= !outermost;
             let unsettled = outermost && std::mem::take(&mut self.body.lessons.unsettled);
@@ -47,6 +53,10 @@ impl Checker<'_> {
                     self.body.lessons.unsettled = true;
                     self.body.builder.open_block(site);
                     return self.go_past(carried, &first.exit, &mut |checker, _, ty| checker.parameter(ty));
+                }
+                Ok(Try { pass: Some(ref pass), .. }) if tries >= PATIENCE && tries.is_power_of_two() => {
+                    self.take_back(start);
+                    self.forecast(shape, carried, pass, site, self.budget.steps() - steps_before)?;
                 }
                 Ok(_) => {}
                 Err(halt) if self.body.lessons.affirmed == affirmed => return Err(halt),

@@ -12,6 +12,10 @@ impl Checker<'_> {
     /// Checks a function, unless that has been done or begun.
     #[inline]
     pub(super) fn check_body(&mut self, function: FunctionId) -> Flow {
+        // A forecast may get to a call that no real try does, and a body depends on when it is checked.
+        if self.budget.forecast_ends.is_some() {
+            return Ok(());
+        }
         let result = match self.definitions.unchecked.remove(&function) {
             Some(unchecked) => self.check_apart(function, unchecked),
             None => Ok(()),

@@ -9,7 +9,6 @@ use crate::check::report::{CheckError, Expected, Limit};
 use crate::check::schema::Schema;
 use crate::check::store::{AggregateId, Declaration, Interface, Runnable, Slot, Value};
 use crate::ir::{FunctionId, Import, Signature, Type};
-use crate::scalar::ScalarSchema;
 use crate::syntax::{Symbol, is_name};
 
 /// Whether the host can call a function.
@@ -52,7 +51,7 @@ impl Checker<'_> {
             if !interface.inputs.is_empty() {
                 return self.reject(CheckError::MainSignature(inputs));
             }
-            if !matches!(*interface.outputs, [] | [Schema::Leaf(Type::Scalar(ScalarSchema::Int32))]) {
+            if !matches!(*interface.outputs, [] | [Schema::Leaf(Type::INT32)]) {
                 return self.reject(CheckError::MainSignature(outputs));
             }
             self.unit.main = Some(id);

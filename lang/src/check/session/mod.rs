@@ -4,18 +4,16 @@ mod collect;
 mod inspect;
 mod persist;
 mod reach;
-
-use std::sync::Arc;
+mod unit;
 
 pub use inspect::{Name, NameKind};
 
-use super::checker::{Body, Checker, Cursor, Flow, Halt};
-use super::limits::Budget;
+use super::checker::{Checker, Halt};
 use super::store::{Checkpoint, ScopeId, ScopesMark, Slot, Store, Value};
 use super::{Host, Observation, TraceStep};
 use crate::diagnostic::Diagnostic;
 use crate::entity::Entity;
-use crate::ir::{self, FunctionId, Heading, Signature, Unit};
+use crate::ir::{self, FunctionId, Unit};
 use crate::scalar::Scalar;
 use crate::source::{FileId, Source, SourceMap};
 use crate::syntax::{CodeMark, Node, NodeId, is_name};
@@ -136,7 +134,7 @@ impl Session {
                 diagnostics.push(*error);
                 Checked { file, unit: None, diagnostics, observations: Vec::new(), trace: Vec::new() }
             }
-            Err(Halt::Diverged) => unreachable!("the end of a file takes over"),
+            Err(Halt::Diverged | Halt::Abandoned) => unreachable!("a file or a loop takes over"),
         }
     }
 
@@ -214,57 +212,4 @@ fn known_slot(store: &mut Store, known: &Known, origin: NodeId) -> Slot {
         }
     };
     Slot { value, origin }
-}
-
-impl<'h> Checker<'h> {
-    fn new(store: Store, program: FileId, options: Options, host: &'h mut dyn Host) -> Self {
-        let cursor = Cursor {
-            node: NodeId::new(0),
-            scope: ScopeId::top(),
-            builtin: Default::default(),
-            path: 0,
-            repeater: None,
-        };
-        Self {
-            budget: Budget::new(store.size()),
-            store,
-            host,
-            options,
-            program,
-            cursor,
-            body: Body::default(),
-            unit: Default::default(),
-            definitions: Default::default(),
-            using: Vec::new(),
-            log: Default::default(),
-            depth: 0,
-            doomed: false,
-        }
-    }
-
-    /// Gives the unit, and whether a run can reach the end of its top level.
-    fn check_unit(&mut self, start: Start) -> Flow<(Unit, bool)> {
-        let root = self.parse(self.program)?;
-        self.cursor.node = root;
-        let (id, site) = (self.new_function_id(), self.site());
-        self.body.builder.open_block(site);
-        let run = if self.options.trace { Self::run_traced } else { Self::run };
-        let reached = self.descend(|checker| checker.run_file(root, run))?;
-        match self.options.mode {
-            _ if !reached => {}
-            Mode::Program => self.warn_of_leftovers(start.height),
-            Mode::Entry => self.persist(start),
-        }
-
-        let heading = Heading { id, name: "top level".into(), exported: false, signature: Signature::default(), site };
-        let mut functions = std::mem::take(&mut self.unit.functions);
-        functions.push(self.body.builder.finish(heading));
-        self.definitions.replaced.sort_unstable();
-        for function in &mut functions {
-            function.exported &= self.definitions.replaced.binary_search(&function.id).is_err();
-        }
-        let parts = std::mem::take(&mut self.unit);
-        let (imports, main, globals, arrays) = (parts.imports, parts.main, parts.globals, parts.arrays);
-        Ok((Unit { functions, imports, top_level: id, main, globals, arrays, sites: Arc::new(parts.sites) }, reached))
-    }
 }

@@ -1,8 +1,7 @@
 //! Operations on scalars, and the rules by which they fold.
 
-use super::operands::COND;
-use crate::check::Rule;
 use crate::check::checker::{Checker, Flow};
+use crate::check::folding::{self, Folded, Rule};
 use crate::check::report::{CheckError, Expected, Warning};
 use crate::check::store::{Slot, Value};
 use crate::ir::{Op, Operand, Type};
@@ -33,33 +32,16 @@ impl Checker<'_> {
             (Some(first), Some(second)) if op.accepts(first, second) => first,
             _ => return self.refuse_pair([left, right], Expected::scalars(|schema| op.accepts(schema, schema))),
         };
-        let known = [left.value.known_scalar(), right.value.known_scalar()];
-        if let [Some(left), Some(right)] = known
-            && let Ok(result) = op.apply(left, right)
-        {
-            // These two go bit by bit.
-            if let BinaryOp::DepositBits | BinaryOp::ExtractBits = op {
-                self.budget.charge(schema.size() * 2);
-            }
-            self.fold(Value::Scalar(result), Rule::AllKnown);
-            return Ok(());
-        }
-        let either = |test: fn(Scalar) -> bool| known.into_iter().flatten().find(|&scalar| test(scalar));
-        let decided = match op {
-            _ if schema.is_real() => None,
-            BinaryOp::And | BinaryOp::Mul => either(Scalar::is_zero).zip(Some(Rule::ZeroOperand)),
-            BinaryOp::Or => either(Scalar::is_all_ones).zip(Some(Rule::AllOnesOperand)),
-            BinaryOp::Div | BinaryOp::Mod
-                if known[1].is_some_and(Scalar::is_zero) && self.body.conditional.is_none() =>
-            {
+        let is_by_zero = || right.value.known_scalar().is_some_and(Scalar::is_zero) && schema.is_whole();
+        match op {
+            BinaryOp::Div | BinaryOp::Mod if is_by_zero() && self.body.conditional.is_none() => {
                 return self.reject(CheckError::ZeroDivisor(right));
             }
-            _ => None,
-        };
-        match decided {
-            Some((result, rule)) => self.fold(Value::Scalar(result), rule),
-            None => self.leave_binary(op, left.value, right.value, schema),
+            // Folding these two goes bit by bit.
+            BinaryOp::DepositBits | BinaryOp::ExtractBits => self.budget.charge(schema.size() * 2),
+            _ => {}
         }
+        self.combine(op, schema, left.value, right.value);
         Ok(())
     }
 
@@ -67,25 +49,12 @@ impl Checker<'_> {
     pub(super) fn shift(&mut self, op: BinaryOp) -> Flow {
         let [value, count] = self.pop();
         let (schema, _) = (self.whole(value)?, self.whole(count)?);
-        let known_count = count.value.known_scalar();
-        let wide = matches!(op, BinaryOp::Lshift | BinaryOp::Rshift)
-            && known_count.is_some_and(|count| count.bits() >= schema.width().into());
-        match (value.value.known_scalar(), known_count) {
-            (Some(value), Some(count)) if let Ok(result) = op.apply(value, count) => {
-                self.fold(Value::Scalar(result), if wide { Rule::WideCount } else { Rule::AllKnown });
-            }
-            (Some(zero), _) if zero.is_zero() => self.fold(value.value, Rule::ZeroValue),
-            (_, Some(zero)) if zero.is_zero() => self.fold(value.value, Rule::ZeroCount),
-            _ if wide && (op == BinaryOp::Lshift || !schema.is_signed()) => {
-                self.fold(Value::Scalar(Scalar::zero(schema)), Rule::WideCount);
-            }
-            _ => self.leave_binary(op, value.value, count.value, schema),
-        }
-        if let Some(known) = known_count {
+        self.combine(op, schema, value.value, count.value);
+        if let Some(known) = count.value.known_scalar() {
             if known.is_negative() {
                 self.note_negative_count(known);
             }
-            if wide && self.is_users_literal(count) {
+            if folding::shifts_out(op, schema, Some(known)) && self.is_users_literal(count) {
                 let (word, literal) = (self.cursor.node, count.origin);
                 let call = self.body.frames.first().map(|frame| frame.call);
                 self.log.warn(Warning::WideShift { word, literal, call, op, schema, count: known });
@@ -122,7 +91,7 @@ impl Checker<'_> {
             }
             (left, right) => {
                 let op = Op::Compare(op, self.operand(left), self.operand(right));
-                self.leave_op(op, COND);
+                self.leave_op(op, Type::COND);
             }
         }
         Ok(())
@@ -177,10 +146,16 @@ impl Checker<'_> {
         self.leave_op(op, Type::Scalar(schema));
     }
 
-    #[inline]
-    fn leave_binary(&mut self, op: BinaryOp, left: Value, right: Value, schema: ScalarSchema) {
-        let op = Op::Binary(op, self.operand(left), self.operand(right));
-        self.leave_op(op, Type::Scalar(schema));
+    #[inline(always)]
+    fn combine(&mut self, op: BinaryOp, schema: ScalarSchema, left: Value, right: Value) {
+        match folding::binary(op, schema, [left.known_scalar(), right.known_scalar()]) {
+            Some((Folded::Known(result), rule)) => self.fold(Value::Scalar(result), rule),
+            Some((Folded::Left, rule)) => self.fold(left, rule),
+            None => {
+                let op = Op::Binary(op, self.operand(left), self.operand(right));
+                self.leave_op(op, Type::Scalar(schema));
+            }
+        }
     }
 
     /// Blames an operand that the word never takes, or else the two together.

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use super::Block;
-use super::operands::{COND, INT32};
 use crate::check::Rule;
 use crate::check::checker::{Checker, Flow};
 use crate::check::flow::{Counter, Loop};
@@ -163,7 +162,7 @@ impl Checker<'_> {
             }
             (value, Some(ty @ (Type::Text | Type::Buffer(_)))) => {
                 let array = self.operand(value);
-                let size = self.compute(Op::Size(array), INT32);
+                let size = self.compute(Op::Size(array), Type::INT32);
                 self.count(
                     ScalarSchema::Int32,
                     Value::Scalar(0.into()),
@@ -191,7 +190,7 @@ impl Checker<'_> {
         let cursor = self.cursor;
         self.cursor.repeater.get_or_insert((cursor.node, self.body.frames.len() as u32));
         let result = (0..count).try_for_each(|index| {
-            self.cursor.path = cursor.path.wrapping_add(index as u64);
+            self.cursor.route = cursor.route.then(index);
             self.store.stack.push(item(self, index));
             self.perform(body)
         });
@@ -215,7 +214,7 @@ impl Checker<'_> {
             self.note(Some(condition.value), Some(Rule::AllKnown));
             return Ok(());
         }
-        self.typed_operand(condition, COND).map(|condition| self.perform_at_run_time(Op::Assert(condition)))
+        self.typed_operand(condition, Type::COND).map(|condition| self.perform_at_run_time(Op::Assert(condition)))
     }
 
     pub(super) fn fail(&mut self) -> Flow {
@@ -227,7 +226,7 @@ impl Checker<'_> {
 
     pub(super) fn exit(&mut self) -> Flow {
         let [status] = self.pop();
-        let status = self.typed_operand(status, INT32)?;
+        let status = self.typed_operand(status, Type::INT32)?;
         self.note(None, None);
         self.diverge(Terminator::Exit(status))
     }

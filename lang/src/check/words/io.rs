@@ -1,13 +1,10 @@
 //! Input and output, which always happen at run time.
 
-use super::operands::{COND, INT32};
 use crate::check::checker::{Checker, Flow};
 use crate::check::report::Expected;
 use crate::check::store::Value;
 use crate::ir::{Op, Style, Type};
 use crate::scalar::ScalarSchema;
-
-const BYTES: Type = Type::Buffer(ScalarSchema::Nat8);
 
 impl Checker<'_> {
     pub(super) fn print(&mut self, style: Style) -> Flow {
@@ -23,18 +20,18 @@ impl Checker<'_> {
 
     pub(super) fn read(&mut self) -> Flow {
         let [buffer] = self.pop();
-        self.typed_operand(buffer, BYTES).map(|buffer| self.leave_op(Op::Read(buffer), INT32))
+        self.typed_operand(buffer, Type::BYTES).map(|buffer| self.leave_op(Op::Read(buffer), Type::INT32))
     }
 
     pub(super) fn write(&mut self) -> Flow {
         let [buffer, count] = self.pop();
-        let op = Op::Write { buffer: self.typed_operand(buffer, BYTES)?, count: self.whole_operand(count)? };
+        let op = Op::Write { buffer: self.typed_operand(buffer, Type::BYTES)?, count: self.whole_operand(count)? };
         self.perform_at_run_time(op);
         Ok(())
     }
 
     pub(super) fn argument_count(&mut self) -> Flow {
-        self.leave_op(Op::ArgumentCount, INT32);
+        self.leave_op(Op::ArgumentCount, Type::INT32);
         Ok(())
     }
 
@@ -48,9 +45,9 @@ impl Checker<'_> {
         let text = self.typed_operand(text, Type::Text)?;
         let ty = Type::Scalar(self.scalar(model, Expected::Number, |schema| schema != ScalarSchema::Cond)?);
         let site = self.site();
-        let results = self.body.builder.inst(Op::Parse(text), &[ty, COND], site);
+        let results = self.body.builder.inst(Op::Parse(text), &[ty, Type::COND], site);
         self.leave(Value::local(ty, results.at(0)));
-        self.push(Value::local(COND, results.at(1)));
+        self.push(Value::local(Type::COND, results.at(1)));
         Ok(())
     }
 }

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::operands::INT32;
 use crate::check::Rule;
 use crate::check::checker::{Checker, Flow};
 use crate::check::limits::MAX_TEXT;
@@ -42,7 +41,7 @@ impl Checker<'_> {
             Value::Text(text) => text.len(),
             Value::Dynamic(Type::Text | Type::Buffer(_), _) => {
                 let array = self.operand(items.value);
-                self.leave_op(Op::Size(array), INT32);
+                self.leave_op(Op::Size(array), Type::INT32);
                 return Ok(());
             }
             _ => return self.wrong(Expected::Items, items),

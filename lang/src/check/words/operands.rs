@@ -14,9 +14,6 @@ pub struct Block {
     pub origin: NodeId,
 }
 
-pub(super) const COND: Type = Type::Scalar(ScalarSchema::Cond);
-pub(super) const INT32: Type = Type::Scalar(ScalarSchema::Int32);
-
 impl Checker<'_> {
     /// The inputs of the current builtin, bottom first.
     #[inline]
@@ -67,7 +64,7 @@ impl Checker<'_> {
     /// The truth of a Cond, if it is known.
     #[inline]
     pub(super) fn cond(&self, slot: Slot) -> Flow<Option<bool>> {
-        self.scalar(slot, Expected::Exactly(COND), |schema| schema == ScalarSchema::Cond)?;
+        self.scalar(slot, Expected::Exactly(Type::COND), |schema| schema == ScalarSchema::Cond)?;
         Ok(slot.value.known_scalar().map(|truth| !truth.is_zero()))
     }
 
@@ -88,7 +85,7 @@ impl Checker<'_> {
     pub(in crate::check) fn pop_verdict(&mut self, block: Block) -> Flow<Value> {
         let verdict = self.store.stack.reach(1).then(|| self.pop::<1>()[0]);
         match verdict {
-            Some(slot) if slot.value.ty() == Some(COND) => Ok(slot.value),
+            Some(slot) if slot.value.ty() == Some(Type::COND) => Ok(slot.value),
             found => self.reject(CheckError::NoVerdict { block: block.origin, found }),
         }
     }

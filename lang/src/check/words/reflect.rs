@@ -1,7 +1,7 @@
 //! The words that ask the checker, or speak through it.
 
 use crate::check::Rule;
-use crate::check::checker::{Checker, Flow};
+use crate::check::checker::{Checker, Flow, Halt};
 use crate::check::report::{CheckError, Expected};
 use crate::check::store::Value;
 use crate::scalar::ScalarSchema;
@@ -28,7 +28,11 @@ impl Checker<'_> {
 
     pub(super) fn is_known(&mut self) -> Flow {
         let [slot] = self.pop();
-        let known = self.store.aggregates.is_known(slot.value) && self.affirm();
+        let is_held = self.store.aggregates.is_known(slot.value);
+        if !is_held && self.budget.forecast_ends.is_some() {
+            return Err(Halt::Abandoned);
+        }
+        let known = is_held && self.affirm();
         self.answer(known.into())
     }
 

@@ -6,10 +6,6 @@ use super::Context;
 use crate::ir::{Function, Op, Operand, Style, Terminator, Type};
 use crate::scalar::ScalarSchema;
 
-const COND: Type = Type::Scalar(ScalarSchema::Cond);
-const INT32: Type = Type::Scalar(ScalarSchema::Int32);
-const BYTES: Type = Type::Buffer(ScalarSchema::Nat8);
-
 /// The type of an operand, if it may be used at the place in question.
 type TypeOf<'a> = &'a dyn Fn(Operand) -> Option<Type>;
 
@@ -31,15 +27,15 @@ pub(super) fn inst(
         (Op::Opaque(a), &[result]) => type_of(a)? == result,
         (Op::Unary(op, a), &[Type::Scalar(result)]) => op.result(scalar(a)?)? == result,
         (Op::Binary(op, a, b), &[Type::Scalar(result)]) => op.accepts(scalar(a)?, scalar(b)?) && scalar(a)? == result,
-        (Op::Compare(op, a, b), &[COND]) => match (type_of(a)?, type_of(b)?) {
+        (Op::Compare(op, a, b), &[Type::COND]) => match (type_of(a)?, type_of(b)?) {
             (Type::Text, Type::Text) => op.is_equality(),
             (a, b) => op.accepts(a.scalar()?, b.scalar()?),
         },
         (Op::Cast(a), &[Type::Scalar(result)]) => scalar(a)?.casts_to(result),
         (Op::Reinterpret(a), &[Type::Scalar(result)]) => scalar(a)?.reinterprets_as(result),
-        (Op::Assert(a), []) => type_of(a)? == COND,
+        (Op::Assert(a), []) => type_of(a)? == Type::COND,
         (Op::NewBuffer(count), [Type::Buffer(_)]) | (Op::Argument(count), [Type::Text]) => is_whole(count),
-        (Op::Size(array), &[INT32]) => element(array).is_some(),
+        (Op::Size(array), &[Type::INT32]) => element(array).is_some(),
         (Op::Load { array, index }, &[result]) => element(array)? == result && is_whole(index),
         (Op::Store { buffer, index, value }, []) => type_of(buffer)? == Type::Buffer(scalar(value)?) && is_whole(index),
         (Op::LoadGlobal(global), [result]) => context.globals.get(&global).is_none_or(|ty| ty == result),
@@ -52,10 +48,12 @@ pub(super) fn inst(
         },
         (Op::Print(Style::Hex | Style::Bits, a), []) => is_whole(a),
         (Op::Print(_, a), []) => !matches!(type_of(a)?, Type::Buffer(_)),
-        (Op::Read(buffer), &[INT32]) => type_of(buffer)? == BYTES,
-        (Op::Write { buffer, count }, []) => type_of(buffer)? == BYTES && is_whole(count),
-        (Op::ArgumentCount, &[INT32]) => true,
-        (Op::Parse(text), &[number @ Type::Scalar(_), COND]) => type_of(text)? == Type::Text && number != COND,
+        (Op::Read(buffer), &[Type::INT32]) => type_of(buffer)? == Type::BYTES,
+        (Op::Write { buffer, count }, []) => type_of(buffer)? == Type::BYTES && is_whole(count),
+        (Op::ArgumentCount, &[Type::INT32]) => true,
+        (Op::Parse(text), &[number @ Type::Scalar(_), Type::COND]) => {
+            type_of(text)? == Type::Text && number != Type::COND
+        }
         _ => false,
     };
     holds.then_some(())
@@ -67,7 +65,7 @@ pub(super) fn terminator(function: &Function, terminator: Terminator, type_of: T
             let params = &function.types.values()[function.blocks[edge.target].params.range()];
             all_match(&function.operands[edge.arguments], params, type_of)
         }
-        Terminator::Branch { condition, .. } => type_of(condition)? == COND,
+        Terminator::Branch { condition, .. } => type_of(condition)? == Type::COND,
         Terminator::Switch { value, cases, .. } => {
             let (schema, mut keys) = (type_of(value)?.scalar()?, FxHashSet::default());
             schema.is_whole()
@@ -75,7 +73,7 @@ pub(super) fn terminator(function: &Function, terminator: Terminator, type_of: T
         }
         Terminator::Return(results) => all_match(&function.operands[results], &function.signature.outputs, type_of),
         Terminator::Fail(message) => type_of(message)? == Type::Text,
-        Terminator::Exit(status) => type_of(status)? == INT32,
+        Terminator::Exit(status) => type_of(status)? == Type::INT32,
     };
     holds.then_some(())
 }
