@@ -2,41 +2,27 @@
 
 use std::thread;
 
-use stackc_lang::ir::{Function, FunctionId, Unit};
+use stackc_lang::ir::Function;
 
 use crate::lir::{Graph, Schedule, verify::verify};
 use crate::lower::{GlobalFacts, Lowering, Surroundings};
 use crate::optimise::RuleCounts;
-use crate::x64::{Backend, Cpu, Object};
+use crate::x64::{Backend, Object, Purpose};
 
 /// Instructions enough to be worth a thread of their own.
 const SHARE: usize = 3000;
 const MOST_THREADS: usize = 8;
 
-impl<'a> Surroundings<'a> {
-    pub fn new(unit: &'a Unit, cpu: Cpu, polls: bool, earlier_imports: impl Iterator<Item = FunctionId>) -> Self {
-        let functions = unit.functions.iter().map(|function| (function.id, function)).collect();
-        let imports = earlier_imports.chain(unit.imports.iter().map(|import| import.id)).collect();
-        Self { unit, functions, imports, cpu, polls }
-    }
-
-    /// The top level comes first, because the other functions gain from what it shows about the globals.
-    fn in_order(&self) -> Vec<&'a Function> {
-        let others = self.unit.functions.iter().filter(|function| function.id != self.unit.top_level);
-        std::iter::once(self.functions[&self.unit.top_level]).chain(others).collect()
-    }
-}
-
 /// Compiles every function, on several threads if there is much to do.
 pub fn compile(surroundings: &Surroundings, rules: &mut RuleCounts) -> Vec<Object> {
     let functions = surroundings.in_order();
-    let mut own = Worker::new(surroundings, GlobalFacts::default(), false);
+    let mut own = Worker::new(surroundings, GlobalFacts::default(), Purpose::Run);
     own.compile(&functions[..1]);
     let mut shares = divide(&functions[1..]).into_iter();
     let own_share = shares.next().unwrap_or_default();
     let globals = if shares.len() > 0 { own.lowering.globals.clone() } else { GlobalFacts::default() };
     let work_on = |share| {
-        let mut worker = Worker::new(surroundings, globals.clone(), false);
+        let mut worker = Worker::new(surroundings, globals.clone(), Purpose::Run);
         worker.compile(share);
         worker.finish()
     };
@@ -57,14 +43,14 @@ pub fn compile(surroundings: &Surroundings, rules: &mut RuleCounts) -> Vec<Objec
 
 /// Compiles every function into one object that can be listed.
 pub fn compile_annotated(surroundings: &Surroundings) -> Object {
-    let mut worker = Worker::new(surroundings, GlobalFacts::default(), true);
+    let mut worker = Worker::new(surroundings, GlobalFacts::default(), Purpose::List);
     worker.compile(&surroundings.in_order());
     worker.finish().0
 }
 
 /// Shows each function as the optimiser leaves it.
 pub fn optimise(surroundings: &Surroundings, mut visit: impl FnMut(&Function, &Graph, &Schedule)) {
-    let mut worker = Worker::new(surroundings, GlobalFacts::default(), false);
+    let mut worker = Worker::new(surroundings, GlobalFacts::default(), Purpose::Run);
     for function in surroundings.in_order() {
         worker.optimise(function);
         visit(function, &worker.lowering.builder.graph, &worker.schedule);
@@ -97,8 +83,8 @@ struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    fn new(surroundings: &'a Surroundings<'a>, globals: GlobalFacts, annotate: bool) -> Self {
-        let backend = Backend::new(surroundings.cpu, annotate);
+    fn new(surroundings: &'a Surroundings<'a>, globals: GlobalFacts, purpose: Purpose) -> Self {
+        let backend = Backend::new(surroundings.cpu, purpose);
         Self { lowering: Lowering::new(surroundings, globals), schedule: Schedule::default(), backend }
     }
 

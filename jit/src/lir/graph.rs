@@ -12,12 +12,24 @@ pub struct Graph {
     pub blocks: Table<Block, BlockData>,
     pub loops: Table<LoopId, Loop>,
     pub calls: Table<CallId, Call>,
-    pub tables: Vec<JumpTable>,
+    pub tables: Table<TableId, JumpTable>,
     pub values: Pool<Value>,
     pub predecessors: Pool<Block>,
 }
 
 impl Graph {
+    /// Keeps the allocations, for the next function.
+    pub fn clear(&mut self) {
+        self.nodes.clear();
+        self.places.clear();
+        self.blocks.clear();
+        self.loops.clear();
+        self.calls.clear();
+        self.tables.clear();
+        self.values.clear();
+        self.predecessors.clear();
+    }
+
     #[inline]
     pub fn constant(&self, value: Value) -> Option<u64> {
         match self.nodes[value].op {
@@ -57,7 +69,7 @@ impl Graph {
         match &self.blocks[block].terminator {
             Terminator::Jump { target, .. } => std::slice::from_ref(target),
             Terminator::Branch { targets, .. } => targets,
-            Terminator::Table { table, .. } => &self.tables[*table].targets,
+            Terminator::Table { table, .. } => self.tables[*table].targets.values(),
             Terminator::Return(_) | Terminator::Stop => &[],
         }
     }
@@ -103,6 +115,15 @@ entity! {
     pub struct CallId = "call"
 }
 
+entity! {
+    pub struct TableId = "table"
+}
+
+entity! {
+    /// One of the distinct targets of a jump table.
+    pub struct Arm = "arm"
+}
+
 /// Where a node runs, and where it came from.
 #[derive(Clone, Copy, Debug)]
 pub struct Place {
@@ -135,7 +156,7 @@ pub enum Terminator {
     /// The index is within the table.
     Table {
         index: Value,
-        table: usize,
+        table: TableId,
     },
     Return(Run<Value>),
     /// Ends the run, for the reason that a service left in the context.
@@ -144,10 +165,15 @@ pub enum Terminator {
 
 #[derive(Clone, Debug)]
 pub struct JumpTable {
-    /// Distinct.
-    pub targets: Vec<Block>,
-    /// For each index, a position in `targets`.
-    pub entries: Vec<usize>,
+    pub targets: Table<Arm, Block>,
+    pub entries: Vec<Arm>,
+}
+
+impl JumpTable {
+    /// For each index, where it leads.
+    pub fn blocks(&self) -> impl Iterator<Item = Block> {
+        self.entries.iter().map(|&arm| self.targets[arm])
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -159,8 +185,14 @@ pub struct Loop {
     pub depth: u32,
     /// How deep loops nest inside it: 0 for an innermost loop.
     pub height: u32,
-    /// Whether it is expected to repeat often.
-    pub is_hot: bool,
+    pub heat: Heat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Heat {
+    Hot,
+    /// It only does what a faster loop has left.
+    Remainder,
 }
 
 /// A call takes and gives words only, and keeps no register.

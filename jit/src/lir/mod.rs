@@ -13,7 +13,9 @@ mod schedule;
 mod symbol;
 pub mod verify;
 
-pub use graph::{Block, BlockData, Call, CallId, Graph, JumpTable, Loop, LoopId, Place, Terminator};
+pub use graph::{
+    Arm, Block, BlockData, Call, CallId, Graph, Heat, JumpTable, Loop, LoopId, Place, TableId, Terminator,
+};
 pub use node::{Access, Condition, IntOp, Node, Op, RealOp, Region, Sign, Size, Ty, Value};
 pub use schedule::Schedule;
 pub use symbol::{Service, Symbol, Trap};

@@ -91,8 +91,7 @@ impl Printer<'_> {
                 format!("branch {}, {then}, {otherwise}", self.value(condition))
             }
             Terminator::Table { index, table } => {
-                let table = &self.graph.tables[table];
-                let entries: Vec<_> = table.entries.iter().map(|&entry| table.targets[entry].to_string()).collect();
+                let entries: Vec<_> = self.graph.tables[table].blocks().map(|block| block.to_string()).collect();
                 format!("table {}, [{}]", self.value(index), entries.join(", "))
             }
             Terminator::Return(results) => format!("return {}", self.list(self.graph.values[results].iter().copied())),

@@ -2,14 +2,12 @@
 
 use std::ops::ControlFlow;
 
-use stackc_lang::ir::{GlobalId, Inst, Op, Operand, OperandKind, Type};
+use stackc_lang::ir::{Inst, Op, Operand, OperandKind, Type};
 use stackc_lang::scalar::{BinaryOp, CompareOp, ScalarSchema, UnaryOp};
 
 use super::whole::int_op;
-use super::{Lowering, Words, is_wide, one, word_count, word_facts, word_type};
-use crate::lir::{Access, Service, Symbol, Trap, Ty, Value};
-use crate::optimise::Facts;
-use crate::runtime::Cell;
+use super::{Lowering, Words, each_of, is_wide, one, word_facts, word_type};
+use crate::lir::{Trap, Ty, Value};
 
 impl Lowering<'_> {
     /// Breaks if nothing after the instruction can be reached.
@@ -136,40 +134,4 @@ impl Lowering<'_> {
         }
         each_of(ty, |half| self.builder.opaque(word_type(ty), words[half], word_facts(ty)))
     }
-
-    fn load_global(&mut self, global: GlobalId, ty: Type) -> Words {
-        let cell = self.builder.address(Symbol::Global(global));
-        let facts = self.globals.get(&global).copied();
-        let mut words = each_of(ty, |half| {
-            let bits = self.builder.field(cell, half * 8, facts.map_or(word_facts(ty), |facts| facts[half]));
-            self.word_from(ty, bits)
-        });
-        if let (None, Some([_, size])) = (ty.scalar(), facts) {
-            words[1] = self.size(words);
-            self.builder.sharpen(words[1], size);
-        }
-        words
-    }
-
-    fn store_global(&mut self, global: GlobalId, value: Operand) {
-        let (ty, mut words) = (self.frame.function.type_of(value), self.read(value));
-        let cell = self.builder.address(Symbol::Global(global));
-        words[0] = self.bits_of(words[0]);
-        for (half, &word) in words[..word_count(ty)].iter().enumerate() {
-            self.builder.store(Access::machine_word(half * 8), cell, Value::NONE, word);
-        }
-        let stored = self.builder.constant(1);
-        self.builder.store(Access::machine_word(Cell::STORED), cell, Value::NONE, stored);
-        if ty.scalar().is_none() {
-            self.service(Service::Pin, &[words[0]]);
-            words[1] = self.size(words);
-        }
-        let facts: [Facts; 2] = words.map(|word| self.builder.facts(word));
-        self.globals.insert(global, facts);
-    }
-}
-
-/// The words of a value of this type, made one by one.
-fn each_of(ty: Type, mut word: impl FnMut(usize) -> Value) -> Words {
-    [word(0), if word_count(ty) == 2 { word(1) } else { Value::NONE }]
 }

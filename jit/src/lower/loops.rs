@@ -1,4 +1,4 @@
-//! Loops: unrolling short counted ones, and finding ranges that hold on every pass of the others.
+//! Loops, and the ranges that hold on every pass.
 //!
 //! A loop is lowered on a guess about each parameter. If the back edge does not bear the guesses out, the loop is taken
 //! back and lowered on weaker ones. Guesses are remembered, so a retry of an outer loop does not repeat those inside it.
@@ -6,18 +6,13 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use stackc_lang::entity::{Entity, Run};
-use stackc_lang::ir::{BlockId, FunctionId, Op, Operand, OperandKind, Terminator, Type};
-use stackc_lang::scalar::{BinaryOp, Scalar};
+use stackc_lang::ir::{BlockId, FunctionId, Type};
 
-use super::flow::{Agenda, Target};
-use super::outline::weight;
+use super::agenda::{Agenda, Target};
 use super::{Lowering, is_wide, word_count, word_facts, word_type};
-use crate::lir::{Access, Condition, Size, Symbol, Trap, Ty, Value};
+use crate::lir::Value;
 use crate::optimise::{Arrival, Facts, Rule};
 
-/// The most passes, and instructions in all of them, for which a loop is unrolled.
-const UNROLLED_PASSES: usize = 16;
-const UNROLLED_WEIGHT: usize = 320;
 /// After this many wrong guesses about one loop, nothing more is guessed.
 const RETRIES: usize = 2;
 /// Each retry lowers all inner loops again, so below this depth only loops of few blocks are guessed about.
@@ -143,7 +138,7 @@ impl Lowering<'_> {
                 return self.unroll(header, latch);
             }
             pass = self.try_loop(header, latch, &variables);
-            self.builder.mark_rarely_repeated();
+            self.builder.mark_as_remainder();
         }
         self.builder.close_loop(pass.back);
         pass.exits
@@ -193,88 +188,6 @@ impl Lowering<'_> {
             *seen = seen.join(within(variable.ty, facts));
         }
         observed
-    }
-
-    /// The header's test is constant on each pass, so this ends.
-    fn unroll(&mut self, header: BlockId, latch: BlockId) -> Vec<(Target, Arrival)> {
-        self.builder.rules.note(Rule::Unroll);
-        let mut exits = Vec::new();
-        loop {
-            let pass = self.lower_pass(header, latch);
-            exits.extend(pass.exits);
-            let Some(back) = pass.back else { return exits };
-            self.enter(header, &[back]);
-        }
-    }
-
-    fn should_unroll(&mut self, header: BlockId, latch: BlockId) -> bool {
-        let Some(passes) = self.count_passes(header, latch) else { return false };
-        let added = passes * weight(self.frame.function, header, latch);
-        let has_inner = || {
-            (header.index() + 1..latch.index())
-                .any(|block| self.frame.outline.latches.contains_key(&BlockId::new(block)))
-        };
-        let worthwhile = added <= UNROLLED_WEIGHT.min(self.growth) && !has_inner();
-        if worthwhile {
-            self.growth -= added;
-        }
-        worthwhile
-    }
-
-    /// The passes of a loop whose header only compares a counter, if its start, step and limit are constants.
-    fn count_passes(&mut self, header: BlockId, latch: BlockId) -> Option<usize> {
-        let (function, data) = (self.frame.function, self.frame.function.blocks[header]);
-        let (Terminator::Branch { condition, otherwise, .. }, Terminator::Jump(back), [test]) =
-            (data.terminator, function.blocks[latch].terminator, function.body(header))
-        else {
-            return None;
-        };
-        let Op::Compare(comparison, counter, limit) = test.op else { return None };
-        let position = data.params.iter().position(|parameter| counter == parameter.into())?;
-        let changes = data.params.iter().any(|parameter| limit == parameter.into());
-        if condition != test.results.at(0).into() || otherwise <= latch || changes {
-            return None;
-        }
-        let (op, step) = self.step_of(counter, function.operands[back.arguments][position], header, latch)?;
-        let limit = self.known(limit)?;
-        let mut counts =
-            std::iter::successors(self.known(counter), |&count| op.apply(count, step).ok()).take(UNROLLED_PASSES + 1);
-        counts.position(|count| !comparison.apply(count, limit))
-    }
-
-    /// How the value that goes back to the header comes from the counter, if that is by a constant.
-    fn step_of(
-        &mut self,
-        counter: Operand,
-        next: Operand,
-        header: BlockId,
-        latch: BlockId,
-    ) -> Option<(BinaryOp, Scalar)> {
-        let function = self.frame.function;
-        let body =
-            (header.index()..=latch.index()).rev().flat_map(|block| function.body(BlockId::new(block)).iter().rev());
-        let inst = body.take(UNROLLED_WEIGHT).find(|inst| inst.results.iter().any(|result| next == result.into()))?;
-        match inst.op {
-            Op::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), from, step)
-                if from == counter
-                    && matches!(step.kind(), OperandKind::Constant(_))
-                    && !is_wide(self.schema(counter)) =>
-            {
-                Some((op, self.known(step)?))
-            }
-            _ => None,
-        }
-    }
-
-    /// Faults if the host has asked for an interrupt.
-    pub(super) fn poll(&mut self) {
-        if self.surroundings.polls {
-            let flag = self.builder.address(Symbol::Interrupt);
-            let requested =
-                self.builder.load(Ty::I32, Access { size: Size::One, ..Access::machine_word(0) }, flag, Value::NONE);
-            let calm = self.builder.compare_with(Condition::Equal, Ty::I32, requested, 0);
-            self.builder.check(calm, Trap::Interrupted, [Value::NONE; 2]);
-        }
     }
 }
 

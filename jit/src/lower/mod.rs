@@ -3,6 +3,7 @@
 //! Each operation is spelled out in full, with its guards, masks and checks, and the builder drops what it can prove
 //! needless. Inlining and unrolling happen here too: both lower the same source again, with better knowledge.
 
+mod agenda;
 mod arrays;
 mod calls;
 mod cells;
@@ -10,6 +11,7 @@ mod chains;
 mod convert;
 mod fast_loop;
 mod flow;
+mod globals;
 mod induction;
 mod inline;
 mod inst;
@@ -18,39 +20,25 @@ mod outline;
 mod ownership;
 mod real;
 mod services;
+mod surroundings;
 mod switch;
+mod unroll;
 mod whole;
 mod wide;
+mod words;
 
-use rustc_hash::{FxHashMap, FxHashSet};
 use stackc_lang::entity::Entity;
-use stackc_lang::ir::{self, BlockId, Constant, FunctionId, GlobalId, InstId, Operand, OperandKind, Type, Unit};
+use stackc_lang::ir::{self, BlockId, Constant, FunctionId, InstId, Operand, OperandKind};
 use stackc_lang::scalar::{Scalar, ScalarSchema};
 
 use self::fast_loop::{IndexCheck, Path};
+pub use self::globals::GlobalFacts;
 use self::outline::Outline;
+pub use self::surroundings::Surroundings;
+pub use self::words::word_count;
+use self::words::{Words, each_of, each_word, is_wide, one, word_facts, word_type};
 use crate::lir::{Symbol, Ty, Value};
-use crate::optimise::{Builder, Facts};
-use crate::x64::Cpu;
-
-/// What all functions of a unit are compiled against.
-pub struct Surroundings<'a> {
-    pub unit: &'a Unit,
-    /// The unit's functions, which may be inlined.
-    pub functions: FxHashMap<FunctionId, &'a ir::Function>,
-    /// The imports of this unit and of earlier ones.
-    pub imports: FxHashSet<FunctionId>,
-    pub cpu: Cpu,
-    /// Whether loops and calls look for an interrupt.
-    pub polls: bool,
-}
-
-/// What the top level showed about the words of each global. For an array, the second is its size.
-pub type GlobalFacts = FxHashMap<GlobalId, [Facts; 2]>;
-
-/// A value of the checked IR as low-level values: a scalar and [`Value::NONE`], the low and high halves of a 128-bit
-/// Whole, or an array's header and, where that is at hand, its size.
-type Words = [Value; 2];
+use crate::optimise::Builder;
 
 /// Lowers one function after another.
 pub struct Lowering<'a> {
@@ -182,35 +170,4 @@ impl<'a> Lowering<'a> {
     fn schema(&self, operand: Operand) -> ScalarSchema {
         self.frame.function.type_of(operand).element()
     }
-}
-
-#[inline]
-fn one(value: Value) -> Words {
-    [value, Value::NONE]
-}
-
-#[inline]
-fn is_wide(schema: ScalarSchema) -> bool {
-    schema.width() == 128
-}
-
-/// How many words carry a value across an edge or a call.
-#[inline]
-pub fn word_count(ty: Type) -> usize {
-    if ty.scalar().is_some_and(is_wide) { 2 } else { 1 }
-}
-
-/// The type of each of those words.
-fn word_type(ty: Type) -> Ty {
-    ty.scalar().map_or(Ty::I64, Ty::of)
-}
-
-/// What its type alone says about each of those words.
-fn word_facts(ty: Type) -> Facts {
-    Facts::any(ty.scalar().map_or(64, |schema| schema.width().min(64)))
-}
-
-/// The type of a value once for each of its words.
-fn each_word(types: impl Iterator<Item = Type>) -> impl Iterator<Item = Type> {
-    types.flat_map(|ty| std::iter::repeat_n(ty, word_count(ty)))
 }

@@ -6,7 +6,7 @@ use stackc_lang::scalar::{CompareOp, ScalarSchema};
 
 use super::arrays::size_facts;
 use super::{Lowering, Words, word_count};
-use crate::lir::{Access, Condition, Service, Symbol, Trap, Ty, Value};
+use crate::lir::{Access, Condition, Service, Size, Symbol, Trap, Ty, Value};
 use crate::optimise::Facts;
 use crate::runtime::Context;
 
@@ -58,6 +58,17 @@ impl Lowering<'_> {
         let [equal, _] = self.builder.call(Symbol::Service(Service::TextEqual), &[a, b]);
         self.builder.sharpen(equal, Facts::COND);
         if op == CompareOp::Equal { equal } else { self.builder.negate(equal) }
+    }
+
+    /// Faults if the host has asked for an interrupt.
+    pub(super) fn poll(&mut self) {
+        if self.surroundings.polls {
+            let flag = self.builder.address(Symbol::Interrupt);
+            let requested =
+                self.builder.load(Ty::I32, Access { size: Size::One, ..Access::machine_word(0) }, flag, Value::NONE);
+            let calm = self.builder.compare_with(Condition::Equal, Ty::I32, requested, 0);
+            self.builder.check(calm, Trap::Interrupted, [Value::NONE; 2]);
+        }
     }
 
     /// A scalar of any schema as three words: its schema, and its low and high bits.

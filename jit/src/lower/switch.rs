@@ -1,10 +1,11 @@
 //! `case`: jump tables where keys are dense, and a binary search between them.
 
+use stackc_lang::entity::Entity;
 use stackc_lang::ir::{BlockId, Case, Operand};
 
-use super::flow::{Agenda, Target};
+use super::agenda::{Agenda, Target};
 use super::{Lowering, is_wide};
-use crate::lir::{Condition, IntOp, Ty, Value};
+use crate::lir::{Arm, Condition, IntOp, Ty, Value};
 
 /// Fewer keys than this are simply compared in turn.
 const LEAST_TABLE: usize = 4;
@@ -98,9 +99,9 @@ impl Lowering<'_> {
         search.agenda.add(search.default, outside);
         let Some(inside) = inside else { return };
         self.builder.follow(inside);
-        let mut entries = vec![keys.len(); span as usize + 1];
+        let mut entries = vec![Arm::new(keys.len()); span as usize + 1];
         for (position, key) in keys.iter().enumerate() {
-            entries[(key.low - first) as usize] = position;
+            entries[(key.low - first) as usize] = Arm::new(position);
         }
         let count = keys.len() + usize::from(entries.len() > keys.len());
         let targets = keys.iter().map(|key| Target::Block(key.target)).chain([search.default]);

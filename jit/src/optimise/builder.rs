@@ -53,15 +53,7 @@ impl Builder {
 
     /// Starts a function, and gives its parameters.
     pub fn begin(&mut self, site: SiteId, parameters: impl Iterator<Item = Facts>) -> Run<Value> {
-        let graph = &mut self.graph;
-        graph.nodes.clear();
-        graph.places.clear();
-        graph.blocks.clear();
-        graph.loops.clear();
-        graph.calls.clear();
-        graph.tables.clear();
-        graph.values.clear();
-        graph.predecessors.clear();
+        self.graph.clear();
         self.knowledge.clear();
         self.numbering.clear();
         self.numbering.shrink_to(NUMBERING_KEPT, |&(hash, _)| spread(hash));

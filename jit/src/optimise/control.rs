@@ -4,19 +4,16 @@
 //! edges that lead there are [`Arrival`]s.
 
 use smallvec::SmallVec;
-use stackc_lang::entity::{Entity, Run};
+use stackc_lang::entity::Run;
 
-use super::{Builder, Facts, Rule, transfer};
-use crate::lir::{Block, BlockData, IntOp, JumpTable, Node, Op, Terminator, Ty, Value};
-
-/// The most cycles of work that a branch's sides may do, with their conditional moves, in place of the branch.
-const SPECULATION_BUDGET: usize = 9;
+use super::{Builder, Facts, Rule};
+use crate::lir::{Arm, Block, BlockData, JumpTable, Node, Op, Terminator, Ty, Value};
 
 /// An edge whose target does not exist yet.
 #[derive(Clone, Copy, Debug)]
 pub struct Arrival {
     pub(super) from: Block,
-    way: Way,
+    pub(super) way: Way,
     pub(super) carried: Run<Carried>,
 }
 
@@ -28,10 +25,10 @@ impl Arrival {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Way {
+pub(super) enum Way {
     Jump,
     Branch(bool),
-    Table(usize),
+    Table(Arm),
 }
 
 /// An argument of a jump, with what was known about it there.
@@ -80,12 +77,16 @@ impl Builder {
     }
 
     /// Jumps through a table whose entries number `count` targets, each of which occurs.
-    pub fn table(&mut self, index: Value, entries: Vec<usize>, count: usize) -> impl Iterator<Item = Arrival> + use<> {
+    pub fn table(&mut self, index: Value, entries: Vec<Arm>, count: usize) -> impl Iterator<Item = Arrival> + use<> {
         self.rules.note(Rule::JumpTable);
         let from = self.current;
-        self.finish(Terminator::Table { index, table: self.graph.tables.len() });
-        self.graph.tables.push(JumpTable { targets: vec![from; count], entries });
-        (0..count).map(move |target| Arrival { from, way: Way::Table(target), carried: Run::EMPTY })
+        let table = self.graph.tables.push(JumpTable { targets: vec![from; count].into(), entries });
+        self.finish(Terminator::Table { index, table });
+        self.graph.tables[table].targets.keys().map(move |arm| Arrival {
+            from,
+            way: Way::Table(arm),
+            carried: Run::EMPTY,
+        })
     }
 
     pub fn leave(&mut self, results: &[Value]) {
@@ -167,59 +168,6 @@ impl Builder {
         }
     }
 
-    /// If-conversion. Where the edges are the two short sides of the last branch, runs both sides and chooses between
-    /// what they carry. Otherwise does nothing, and says so.
-    pub fn arrive_without_branch(&mut self, arrivals: &[Arrival], types: &[Ty], values: &mut Vec<Value>) -> bool {
-        let Some((fork, condition, sides)) = self.last_diamond(arrivals) else { return false };
-        let carried = |position| sides.map(|side| self.carried[side.carried][position]);
-        let choices = (0..types.len()).filter(|&position| carried(position)[0].value != carried(position)[1].value);
-        let mut cost =
-            choices.map(|position| if types[position].is_real() { SPECULATION_BUDGET + 1 } else { 1 }).sum::<usize>();
-        let added = Run::<Value>::new(self.graph.blocks[fork.next()].parameters.range().start..self.graph.nodes.len());
-        let moved = |builder: &Self, value: Value| builder.graph.places[value].block > fork;
-        for value in added.iter().filter(|&value| moved(self, value)) {
-            cost += speculation_cost(self.graph.nodes[value].op);
-            if cost > SPECULATION_BUDGET {
-                return false;
-            }
-        }
-        if cost > SPECULATION_BUDGET {
-            return false;
-        }
-        self.rules.note(Rule::IfConvert);
-        self.knowledge.rewind(fork, self.graph.nodes.len());
-        for value in added.iter() {
-            if moved(self, value) {
-                self.graph.places[value].block = fork;
-                self.knowledge.redefine(value, transfer::anywhere(self.graph.nodes[value]));
-            }
-        }
-        self.graph.blocks.truncate(fork.index() + 1);
-        self.current = fork;
-        for (position, &ty) in types.iter().enumerate() {
-            let [then, otherwise] = sides.map(|side| self.carried[side.carried][position]);
-            values.push(self.select_with(
-                ty,
-                condition,
-                [then.value, otherwise.value],
-                then.facts.join(otherwise.facts),
-            ));
-        }
-        true
-    }
-
-    /// The block that branches to the last two blocks, its condition, and their edges, the side of truth first.
-    fn last_diamond(&self, arrivals: &[Arrival]) -> Option<(Block, Value, [Arrival; 2])> {
-        let &[a @ Arrival { way: Way::Jump, .. }, b @ Arrival { way: Way::Jump, .. }] = arrivals else { return None };
-        let fork = Block::new(self.current.index().checked_sub(2)?);
-        let Terminator::Branch { condition, targets } = self.graph.blocks[fork].terminator else { return None };
-        let sides = [[a, b], [b, a]].into_iter().find(|sides| sides.map(|side| side.from) == targets)?;
-        let within = self.open_loops.last().map(|open| open.id);
-        let level =
-            [fork, fork.next(), self.current].into_iter().all(|block| self.graph.blocks[block].within == within);
-        (level && a.from > fork && b.from > fork && self.knowledge.is_open(fork)).then_some((fork, condition, sides))
-    }
-
     pub(super) fn start_block(&mut self, predecessors: &[Block]) -> Block {
         self.knowledge.enter(predecessors);
         self.current = self.graph.blocks.push(BlockData {
@@ -240,16 +188,5 @@ impl Builder {
         let added = Run::new(first..self.graph.nodes.len());
         self.graph.blocks[self.current].parameters = added;
         added
-    }
-}
-
-/// Roughly the cycles that a node takes, or more than the budget if it must stay behind its branch.
-fn speculation_cost(op: Op) -> usize {
-    match op {
-        Op::Second => 0,
-        Op::Int(IntOp::Mul) | Op::MulWide(_) | Op::Field(_) => 3,
-        Op::Real(_) | Op::Sqrt | Op::Floor | Op::Ceil | Op::IntToReal | Op::RealToInt(_) => SPECULATION_BUDGET + 1,
-        _ if op.may_speculate() => 1,
-        _ => SPECULATION_BUDGET + 1,
     }
 }

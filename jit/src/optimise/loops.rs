@@ -4,7 +4,7 @@ use stackc_lang::entity::{Entity, Run};
 
 use super::memory::Event;
 use super::{Arrival, Builder, Facts};
-use crate::lir::{Block, Loop, LoopId, Node, Terminator, Ty, Value};
+use crate::lir::{Block, Heat, Loop, LoopId, Node, Terminator, Ty, Value};
 
 /// A loop that is being built, and what existed before it.
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ impl Builder {
     pub fn open_loop(&mut self, initial: &[Value], parameters: impl Iterator<Item = (Ty, Facts)>) -> Run<Value> {
         let (preheader, header) = (self.current, self.graph.blocks.next_key());
         let depth = self.open_loops.len() as u32 + 1;
-        let id = self.graph.loops.push(Loop { header, last: header, depth, height: 0, is_hot: true });
+        let id = self.graph.loops.push(Loop { header, last: header, depth, height: 0, heat: Heat::Hot });
         self.open_loops.push(OpenLoop { id, preheader, nodes: self.graph.nodes.len(), events: self.events.len() });
         self.events.push(Event::Unknown);
         let arguments = self.graph.values.add(initial.iter().copied());
@@ -46,9 +46,9 @@ impl Builder {
     }
 
     /// Says that the innermost loop only does what a faster one left.
-    pub fn mark_rarely_repeated(&mut self) {
+    pub fn mark_as_remainder(&mut self) {
         if let Some(open) = self.open_loops.last() {
-            self.graph.loops[open.id].is_hot = false;
+            self.graph.loops[open.id].heat = Heat::Remainder;
         }
     }
 

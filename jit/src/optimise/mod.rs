@@ -24,9 +24,13 @@ mod facts;
 mod knowledge;
 mod loops;
 mod memory;
+mod range_test;
 mod reassociate;
+mod relations;
 mod rule;
 mod select;
+mod shifts;
+mod speculate;
 mod transfer;
 
 pub use builder::Builder;

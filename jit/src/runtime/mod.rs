@@ -5,14 +5,16 @@ mod context;
 mod foreign;
 mod heap;
 mod services;
+mod shared;
 mod stack;
 mod words;
 
 pub use c::{CFrame, CFunction};
-pub use context::{Cell, Context, Reason, Shared};
+pub use context::{Cell, Context, Reason};
 pub use foreign::{Foreign, HostCall, HostError, HostFunction, Provider, panic_message};
 pub use heap::{Header, Heap, checked_size};
 pub use services::{address_of, word};
+pub use shared::Shared;
 pub use stack::Stack;
 pub use words::Words;
 

@@ -14,7 +14,7 @@ mod register;
 mod select;
 
 pub use cpu::Cpu;
-pub use object::{Detail, Object, Patch, TrapSite};
+pub use object::{Detail, Object, Patch, Purpose, TrapSite};
 use stackc_lang::ir;
 
 use self::allocate::Allocator;
@@ -32,13 +32,12 @@ pub struct Backend {
 }
 
 impl Backend {
-    /// With `annotate`, the object keeps what a listing needs.
-    pub fn new(cpu: Cpu, annotate: bool) -> Self {
+    pub fn new(cpu: Cpu, purpose: Purpose) -> Self {
         Self {
             selector: Selector::new(cpu),
             allocator: Allocator::default(),
             layout: Layout::default(),
-            emitter: Emitter::new(cpu, annotate),
+            emitter: Emitter::new(cpu, purpose),
         }
     }
 

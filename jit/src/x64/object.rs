@@ -20,6 +20,13 @@ pub struct Object {
     pub notes: Vec<(usize, Note)>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Run,
+    /// The object keeps [`Note`]s.
+    List,
+}
+
 pub struct CompiledFunction {
     pub id: FunctionId,
     pub name: Arc<str>,

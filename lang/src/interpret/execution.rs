@@ -146,7 +146,7 @@ impl<'a> Execution<'a> {
     pub fn release_buffers(&mut self) {
         let Frame { code, base, point, released } = self.frame;
         for slot in code.layout.buffers_ending_in(released..point.next()) {
-            self.slots[base + slot as usize] = Slot::Empty;
+            self.slots[base + slot.index()] = Slot::Empty;
         }
         self.frame.released = point;
     }
@@ -185,6 +185,6 @@ impl<'a> Execution<'a> {
 
     #[inline]
     fn place(&self, value: Value) -> usize {
-        self.frame.base + self.frame.code.layout.slots[value] as usize
+        self.frame.base + self.frame.code.layout.slots[value].index()
     }
 }

@@ -4,15 +4,20 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
+use crate::entity;
 use crate::entity::{Entity, Table};
 use crate::ir::{BlockId, Function, Type, Value, for_each_passed, for_each_read};
 
 /// Values that are never needed at once share a slot, so that a long function can still recurse deeply.
 pub struct Layout {
-    pub slots: Table<Value, u32>,
+    pub slots: Table<Value, FrameSlot>,
     pub frame_size: usize,
     /// The last use and the slot of each buffer, in order. A buffer has its slot to itself.
-    buffers: Vec<(Point, u32)>,
+    buffers: Vec<(Point, FrameSlot)>,
+}
+
+entity! {
+    pub struct FrameSlot = "slot"
 }
 
 /// A place in a function. Points are in source order, so control moves backwards only to repeat a loop.
@@ -39,8 +44,9 @@ impl Layout {
             lifetimes(function).iter().filter_map(|(value, life)| Some((value, life.clone()?))).collect();
         lives.sort_by_key(|(_, life)| life.start);
 
-        let mut layout = Self { slots: vec![0; function.types.len()].into(), frame_size: 0, buffers: Vec::new() };
-        let mut occupied = BinaryHeap::<Reverse<(Point, u32)>>::new();
+        let mut layout =
+            Self { slots: vec![FrameSlot::new(0); function.types.len()].into(), frame_size: 0, buffers: Vec::new() };
+        let mut occupied = BinaryHeap::<Reverse<(Point, FrameSlot)>>::new();
         for (value, life) in lives {
             let is_buffer = matches!(function.types[value], Type::Buffer(_));
             let slot = match occupied.peek() {
@@ -50,7 +56,7 @@ impl Layout {
                 }
                 _ => {
                     layout.frame_size += 1;
-                    layout.frame_size as u32 - 1
+                    FrameSlot::new(layout.frame_size - 1)
                 }
             };
             layout.slots[value] = slot;
@@ -66,7 +72,7 @@ impl Layout {
 
     /// The slots of the buffers whose last use lies among `points`.
     #[inline]
-    pub fn buffers_ending_in(&self, points: Range<Point>) -> impl Iterator<Item = u32> {
+    pub fn buffers_ending_in(&self, points: Range<Point>) -> impl Iterator<Item = FrameSlot> {
         let first = self.buffers.partition_point(|&(end, _)| end < points.start);
         self.buffers[first..].iter().take_while(move |&&(end, _)| end < points.end).map(|&(_, slot)| slot)
     }

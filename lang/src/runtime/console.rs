@@ -78,12 +78,6 @@ impl Console {
         if self.pending.len() >= FLUSH_AT || self.by_line && ends_line { self.flush() } else { Ok(()) }
     }
 
-    /// Whether there is output to flush.
-    #[inline]
-    pub fn has_pending(&self) -> bool {
-        !self.pending.is_empty()
-    }
-
     #[inline]
     pub fn flush(&mut self) -> io::Result<()> {
         if self.pending.is_empty() {

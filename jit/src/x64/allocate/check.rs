@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 use stackc_lang::entity::Table;
 
-use super::{Allocation, Location, Move};
+use super::{Allocation, Location, Move, Slot};
 use crate::lir::{Block, Graph, Schedule, Value};
 use crate::x64::inst::{Code, Inst, LEFT, Need, Opcode, Overlap, Position, RIGHT};
 use crate::x64::register::{Register, Registers};
@@ -16,14 +16,14 @@ const MOST_WORK: usize = 4_000_000;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Place {
     Register(Register),
-    Slot(u32),
+    Slot(Slot),
 }
 
 /// The values that each place holds on every path.
 type Contents = FxHashMap<Place, BTreeSet<Value>>;
 
 pub fn check(graph: &Graph, schedule: &Schedule, code: &Code, allocation: &Allocation) -> Result<(), String> {
-    if code.insts.len() * allocation.slot_count as usize > MOST_WORK {
+    if code.insts.len() * allocation.slot_count > MOST_WORK {
         return Ok(());
     }
     let parameters = graph.blocks[Block::ENTRY].parameters.iter().zip(Register::ARGUMENTS);

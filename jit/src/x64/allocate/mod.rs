@@ -25,7 +25,7 @@ use self::liveness::Liveness;
 use self::loops::{OpenLoop, Survey};
 use self::moves::MoveResolver;
 pub use self::moves::{Location, Move};
-use self::slots::Slots;
+use self::slots::{Slot, Slots};
 use self::state::{File, State};
 use super::inst::{Code, OPERANDS, Position};
 use super::register::{Register, Registers};
@@ -36,9 +36,9 @@ use crate::lir::{Block, Graph, Schedule, Value};
 pub struct Allocation {
     pub assignments: Table<Position, Assignment>,
     pub moves: Pool<Move>,
-    /// For each value that is ever in its stack slot, the slot's number.
-    pub slots: Table<Value, u32>,
-    pub slot_count: u32,
+    /// It matters only for a value that is ever in its stack slot.
+    pub slots: Table<Value, Slot>,
+    pub slot_count: usize,
     /// Whether a block touches a stack slot or calls.
     pub needs_frame: Table<Block, bool>,
     pub used: Registers,

@@ -3,16 +3,25 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use stackc_lang::entity::Table;
+use stackc_lang::entity;
+use stackc_lang::entity::{Entity, Table};
 
 use crate::lir::Value;
 use crate::x64::inst::Position;
 
 #[derive(Default)]
 pub struct Slots {
-    /// For each value, where its span is in `spans`.
-    entries: Table<Value, Option<u32>>,
-    spans: Vec<Span>,
+    entries: Table<Value, Option<SpanId>>,
+    spans: Table<SpanId, Span>,
+}
+
+entity! {
+    /// A word of the frame.
+    pub struct Slot = "slot"
+}
+
+entity! {
+    struct SpanId = "span"
 }
 
 /// From the first to the last instruction, inclusive, at which a value's slot matters.
@@ -30,30 +39,27 @@ impl Slots {
     }
 
     pub fn cover(&mut self, value: Value, first: Position, last: Position) {
-        let entry = *self.entries[value].get_or_insert_with(|| {
-            self.spans.push(Span { value, first, last });
-            self.spans.len() as u32 - 1
-        });
-        let span = &mut self.spans[entry as usize];
+        let id = *self.entries[value].get_or_insert_with(|| self.spans.push(Span { value, first, last }));
+        let span = &mut self.spans[id];
         (span.first, span.last) = (span.first.min(first), span.last.max(last));
     }
 
-    /// Numbers the slots, and gives their count.
-    pub fn assign(&mut self, numbers: &mut Table<Value, u32>) -> u32 {
-        numbers.reset(if self.spans.is_empty() { 0 } else { self.entries.len() }, 0);
-        self.spans.sort_unstable_by_key(|span| (span.first, span.value));
-        let mut taken = BinaryHeap::<Reverse<(Position, u32)>>::new();
-        for span in &self.spans {
-            let number = match taken.peek() {
-                Some(&Reverse((last, number))) if last < span.first => {
+    /// Deals the slots out, and gives their count.
+    pub fn assign(&mut self, slots: &mut Table<Value, Slot>) -> usize {
+        slots.reset(if self.spans.is_empty() { 0 } else { self.entries.len() }, Slot::new(0));
+        self.spans.values_mut().sort_unstable_by_key(|span| (span.first, span.value));
+        let mut taken = BinaryHeap::<Reverse<(Position, Slot)>>::new();
+        for span in self.spans.values() {
+            let slot = match taken.peek() {
+                Some(&Reverse((last, slot))) if last < span.first => {
                     taken.pop();
-                    number
+                    slot
                 }
-                _ => taken.len() as u32,
+                _ => Slot::new(taken.len()),
             };
-            taken.push(Reverse((span.last, number)));
-            numbers[span.value] = number;
+            taken.push(Reverse((span.last, slot)));
+            slots[span.value] = slot;
         }
-        taken.len() as u32
+        taken.len()
     }
 }

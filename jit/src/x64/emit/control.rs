@@ -7,7 +7,7 @@ use dynasmrt::{DynasmApi, DynasmLabelApi};
 
 use super::asm::asm;
 use super::{Emission, Placed};
-use crate::lir::{Block, Condition, Symbol, Terminator, Trap};
+use crate::lir::{Block, Condition, Heat, Symbol, Terminator, Trap};
 use crate::x64::inst::{LEFT, Opcode, Test};
 use crate::x64::object::{Detail, Note, Patch};
 
@@ -25,11 +25,8 @@ impl Emission<'_> {
         let mut loop_top = None;
         for (position, &block) in order.iter().enumerate() {
             self.next = order.get(position + 1).copied();
-            if self
-                .graph
-                .loop_headed_by(block)
-                .is_some_and(|id| self.graph.loops[id].height == 0 && self.graph.loops[id].is_hot)
-            {
+            let headed = self.graph.loop_headed_by(block).map(|id| self.graph.loops[id]);
+            if headed.is_some_and(|headed| headed.height == 0 && headed.heat == Heat::Hot) {
                 let is_rotated =
                     self.copy_cost(block).is_some_and(|cost| cost <= COPY_BUDGET) && self.exits_loop(block);
                 loop_top = if is_rotated { self.next } else { Some(block) };

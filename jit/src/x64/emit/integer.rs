@@ -204,7 +204,7 @@ impl Emitter {
 
     /// `bsr` and `bsf` leave no result for zero, and say so in the zero flag.
     fn if_zero_load(&mut self, to: u8, value: u32) {
-        let found = self.local_label();
+        let found = self.asm.new_dynamic_label();
         asm!(self.asm; jnz BYTE =>found; mov Rd(to), value as i32; =>found);
     }
 
@@ -249,7 +249,7 @@ impl Emitter {
             return on_operand!(self.asm, ty, div; divisor);
         }
         // `idiv` traps on the least Int by -1, so -1 negates instead. The test for it leaves the remainder, zero.
-        let (ordinary, done) = (self.local_label(), self.local_label());
+        let (ordinary, done) = (self.asm.new_dynamic_label(), self.asm.new_dynamic_label());
         asm!(self.asm; mov edx, 1);
         on_operand!(self.asm, ty, add RDX; divisor);
         asm!(self.asm; jne BYTE =>ordinary);
@@ -266,7 +266,7 @@ impl Emitter {
 
     /// `div` traps if the quotient needs more than a word, so a high word that large is first replaced by its remainder.
     fn divide_wide(&mut self, [low, high, divisor]: [u8; 3]) {
-        let reduced = self.local_label();
+        let reduced = self.asm.new_dynamic_label();
         self.move_general(Ty::I64, RAX, low);
         asm!(self.asm
             ; mov rdx, Rq(high)

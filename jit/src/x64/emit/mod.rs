@@ -13,7 +13,7 @@ mod thunks;
 mod transfer;
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
-use stackc_lang::entity::Table;
+use stackc_lang::entity::{Entity, Table};
 use stackc_lang::ir::{self, SiteId};
 
 use self::asm::{Assembler, Memory, Operand, asm};
@@ -22,7 +22,7 @@ use super::Cpu;
 use super::allocate::{Allocation, Assignment};
 use super::inst::{Code, INDEX, Inst, Opcode, Position, RIGHT, Right};
 use super::layout::Layout;
-use super::object::{CompiledFunction, Note, Object};
+use super::object::{CompiledFunction, Note, Object, Purpose};
 use super::register::{Register, Registers};
 use crate::lir::{Block, Graph, Value};
 
@@ -32,7 +32,7 @@ const FUNCTION_ALIGNMENT: usize = 16;
 pub struct Emitter {
     asm: Assembler,
     cpu: Cpu,
-    annotate: bool,
+    purpose: Purpose,
     object: Object,
     unwind: DynamicLabel,
     labels: Table<Block, Label>,
@@ -82,13 +82,13 @@ impl Placed<'_> {
 }
 
 impl Emitter {
-    pub fn new(cpu: Cpu, annotate: bool) -> Self {
+    pub fn new(cpu: Cpu, purpose: Purpose) -> Self {
         let mut asm = Assembler::new(0);
         let unwind = asm.new_dynamic_label();
         let mut emitter = Self {
             asm,
             cpu,
-            annotate,
+            purpose,
             object: Object::default(),
             unwind,
             labels: Table::default(),
@@ -139,14 +139,9 @@ impl Emitter {
 
     #[inline]
     fn note(&mut self, note: impl FnOnce() -> Note) {
-        if self.annotate {
+        if self.purpose == Purpose::List {
             self.object.notes.push((self.offset(), note()));
         }
-    }
-
-    /// A label for a jump within one instruction's sequence.
-    fn local_label(&mut self) -> DynamicLabel {
-        self.asm.new_dynamic_label()
     }
 
     fn define(&mut self, label: DynamicLabel) {
@@ -208,7 +203,7 @@ impl<'a> Emission<'a> {
     }
 
     fn slot_offset(&self, value: Value) -> u32 {
-        self.allocation.slots[value] * 8
+        self.allocation.slots[value].index() as u32 * 8
     }
 }
 

@@ -7,7 +7,7 @@ use stackc_lang::ir::SiteId;
 use super::Emitter;
 use super::asm::asm;
 use crate::lir::print::trap_name;
-use crate::lir::{Graph, Symbol, Trap};
+use crate::lir::{Graph, Symbol, TableId, Trap};
 use crate::x64::layout::Layout;
 use crate::x64::object::{Detail, Note, Patch, TrapSite};
 
@@ -23,7 +23,7 @@ enum Datum {
     Word(u64),
     /// With a number to add to it.
     Address(Symbol, u64),
-    Table(usize),
+    Table(TableId),
 }
 
 impl Emitter {
@@ -42,7 +42,7 @@ impl Emitter {
         self.datum(Datum::Address(symbol, addend))
     }
 
-    pub(super) fn table_label(&mut self, table: usize) -> DynamicLabel {
+    pub(super) fn table_label(&mut self, table: TableId) -> DynamicLabel {
         self.datum(Datum::Table(table))
     }
 
@@ -74,15 +74,10 @@ impl Emitter {
                     self.asm.push_u64(bits);
                 }
                 Datum::Address(symbol, addend) => self.patched_word(addend, Patch::Address(symbol)),
-                Datum::Table(number) => {
-                    let table = &graph.tables[number];
-                    let targets = || table.entries.iter().map(|&entry| layout.plans[table.targets[entry]].destination);
-                    self.note(|| {
-                        Note::Data(format!(
-                            "table {}",
-                            targets().map(|block| block.to_string()).collect::<Vec<_>>().join(" ")
-                        ))
-                    });
+                Datum::Table(table) => {
+                    let targets = || graph.tables[table].blocks().map(|block| layout.plans[block].destination);
+                    let names = || targets().map(|block| block.to_string()).collect::<Vec<_>>().join(" ");
+                    self.note(|| Note::Data(format!("table {}", names())));
                     for target in targets() {
                         let offset = self.labels[target].offset.expect("all blocks have been emitted");
                         self.patched_word(offset as u64, Patch::Base);

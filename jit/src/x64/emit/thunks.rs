@@ -37,7 +37,7 @@ impl Emitter {
 
     /// A System V function that calls a C function as a [`CFrame`] describes, and gives its `rax` and `xmm0`.
     fn call_c(&mut self) {
-        let (next, pushed) = (self.local_label(), self.local_label());
+        let (next, pushed) = (self.asm.new_dynamic_label(), self.asm.new_dynamic_label());
         asm!(self.asm
             ; push rbp
             ; mov rbp, rsp

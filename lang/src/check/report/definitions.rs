@@ -33,7 +33,7 @@ impl Checker<'_> {
     pub(super) fn block_in_signature(&self, model: Slot) -> Diagnostic {
         let label = format!("this is {}", self.store.noun(model.value));
         Diagnostic::new(Kind::BadSignature, "a function cannot take or give a block", self.span(model.origin), label)
-            .with_note(format!("the effect of {} is `{}`", self.word(), self.cursor.builtin.get().effect))
+            .with_note(self.effect_note())
             .with_help("a block exists only while checking; a word can take one")
     }
 

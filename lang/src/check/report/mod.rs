@@ -2,17 +2,20 @@
 
 mod brief;
 mod control;
+mod conversion;
 mod definitions;
+mod expected;
 mod names;
 mod operands;
 mod runaway;
 mod suggest;
+mod underflow;
 mod warning;
 
 use std::io;
 use std::path::Path;
 
-pub use operands::Expected;
+pub use expected::Expected;
 pub use suggest::{habit, nearest};
 pub use warning::Warning;
 

@@ -1,0 +1,68 @@
+//! The constant part of an index, which belongs in the address.
+
+use crate::lir::{Access, IntOp, Node, Op, Ty, Value};
+use crate::optimise::{Builder, Rule};
+
+/// How far into an index constants are looked for.
+const SPLIT_DEPTH: u32 = 5;
+
+impl Builder {
+    /// The same index as a sum whose last term is all its constants, so that neighbouring indices share the rest.
+    pub fn gather_offset(&mut self, ty: Ty, index: Value) -> Value {
+        let (root, offset) = self.split_offset(ty, index, SPLIT_DEPTH);
+        let (gathered, facts) = (self.int_by(IntOp::Add, ty, root, offset), self.facts(index));
+        self.sharpen(gathered, facts);
+        gathered
+    }
+
+    fn split_offset(&mut self, ty: Ty, value: Value, depth: u32) -> (Value, u64) {
+        let Node { op: Op::Int(op), ty: own, args: [a, b, _] } = self.graph.nodes[value] else { return (value, 0) };
+        if own != ty || depth == 0 || !matches!(op, IntOp::Add | IntOp::Sub | IntOp::Mul | IntOp::Shl) {
+            return (value, 0);
+        }
+        let (left, left_offset) = self.split_offset(ty, a, depth - 1);
+        let (right, offset) = match (op, self.graph.constant(b)) {
+            (IntOp::Add, Some(addend)) => return (left, left_offset.wrapping_add(addend)),
+            (IntOp::Mul, Some(factor)) => (b, left_offset.wrapping_mul(factor)),
+            (IntOp::Shl, Some(count)) => (b, left_offset << count),
+            (IntOp::Add | IntOp::Sub, _) => {
+                let (right, own) = self.split_offset(ty, b, depth - 1);
+                (right, if op == IntOp::Add { left_offset.wrapping_add(own) } else { left_offset.wrapping_sub(own) })
+            }
+            _ => return (value, 0),
+        };
+        if (left, right) == (a, b) { (value, 0) } else { (self.int(op, ty, left, right), offset) }
+    }
+
+    pub(super) fn simplest_address(&mut self, access: Access, index: Value) -> (Access, Value) {
+        let (access, rest) = self.fold_index(access, index);
+        if rest.is_some() && rest != index {
+            self.rules.note(Rule::IndexOffset);
+        }
+        (access, rest)
+    }
+
+    /// Moves a constant index, or a constant that is added to it without wrapping, into the offset.
+    pub(super) fn fold_index(&self, access: Access, index: Value) -> (Access, Value) {
+        let ty = self.graph.ty(index);
+        let (rest, elements) = match (self.known(index), self.by_constant(index, IntOp::Add, ty)) {
+            (Some(elements), _) => (Value::NONE, i128::from(elements)),
+            (_, Some((rest, addend))) => {
+                let facts = self.facts(rest);
+                let decrement = addend.wrapping_neg() & ty.mask();
+                if facts.most <= ty.mask() - addend {
+                    (rest, i128::from(addend))
+                } else if facts.least >= decrement && facts.most <= ty.mask() {
+                    (rest, -i128::from(decrement))
+                } else {
+                    return (access, index);
+                }
+            }
+            _ => return (access, index),
+        };
+        match i32::try_from(elements * i128::from(access.scale.bytes()) + i128::from(access.offset)) {
+            Ok(offset) => (Access { offset, ..access }, rest),
+            Err(_) => (access, index),
+        }
+    }
+}

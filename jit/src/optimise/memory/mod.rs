@@ -1,0 +1,120 @@
+//! Loads and stores, and the reuse of what was just read or written.
+
+mod address;
+mod merge;
+
+use super::{Builder, Facts, Rule};
+use crate::lir::{Access, Node, Op, Region, Ty, Value};
+
+/// How many earlier accesses a load looks back over.
+const WINDOW: usize = 64;
+
+/// Something that happened to memory. Events are listed in the order of their blocks, so those that lie on a path
+/// between two points are among those listed between them.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Event {
+    Load(Value),
+    /// The node, and the value as a load would give it.
+    Store(Value, Value),
+    /// A load that never runs, and the value that it would give.
+    Held(Value, Value),
+    /// A check, after which the host may look at the buffers; or a load that spans elements.
+    Observed,
+    /// A call, or the passes of a loop that are still to come.
+    Unknown,
+}
+
+impl Builder {
+    /// A word that never changes.
+    pub fn field(&mut self, base: Value, offset: usize, facts: Facts) -> Value {
+        self.intern(Node::new(Op::Field(offset as i32), Ty::I64, [base]), facts)
+    }
+
+    pub fn load(&mut self, ty: Ty, access: Access, base: Value, index: Value) -> Value {
+        let (access, index) = self.simplest_address(access, index);
+        let node = Node::new(Op::Load(access), ty, [base, index]);
+        let facts = Facts::any(access.size.width());
+        if access.region == Region::Machine {
+            return self.append(node, facts);
+        }
+        if let Some(value) = self.recall(access, base, index) {
+            return self.rewritten(Rule::ForwardLoad, value);
+        }
+        let value = self.append(node, facts);
+        self.events.push(Event::Load(value));
+        value
+    }
+
+    pub fn store(&mut self, access: Access, base: Value, index: Value, value: Value) {
+        let (access, index) = self.simplest_address(access, index);
+        let written = self.without_mask(value, access.size.mask());
+        let store = self.append(Node::new(Op::Store(access), Ty::I64, [base, index, written]), Facts::any(64));
+        if access.region != Region::Machine {
+            self.drop_overwritten(access, base, index);
+            self.events.push(Event::Store(store, value));
+        }
+    }
+
+    /// Removes an earlier store of this block to the same place, if nothing can have seen what it wrote.
+    fn drop_overwritten(&mut self, access: Access, base: Value, index: Value) {
+        for (position, &event) in self.events.iter().enumerate().rev().take(WINDOW) {
+            let (Event::Load(earlier) | Event::Store(earlier, _)) = event else { return };
+            match self.graph.nodes[earlier] {
+                _ if self.graph.places[earlier].block != self.current => return,
+                Node { op: Op::Store(other), args, .. } if (other, args[0], args[1]) == (access, base, index) => {
+                    self.rules.note(Rule::DeadStore);
+                    self.graph.nodes[earlier] = self.graph.nodes[Value::NONE];
+                    self.events.remove(position);
+                    return;
+                }
+                Node { op: Op::Load(other), args, .. } if !are_apart((access, index), (other, args[1])) => return,
+                _ => {}
+            }
+        }
+    }
+
+    /// The value of an element, if it is at hand.
+    pub fn held(&self, access: Access, base: Value, index: Value) -> Option<Value> {
+        let (access, index) = self.fold_index(access, index);
+        self.recall(access, base, index)
+    }
+
+    /// Learns the value of an element.
+    pub fn hold(&mut self, access: Access, base: Value, index: Value, value: Value) {
+        let (access, index) = self.fold_index(access, index);
+        let load = self.append(Node::new(Op::Load(access), self.graph.ty(value), [base, index]), Facts::any(64));
+        self.events.push(Event::Held(load, value));
+    }
+
+    /// Keeps the stores so far, for something that reads the buffers in a way that the builder cannot follow.
+    pub fn observe(&mut self) {
+        self.events.push(Event::Observed);
+    }
+
+    /// The value at an address, if an access that dominates this one had it and nothing since may have changed it.
+    fn recall(&self, access: Access, base: Value, index: Value) -> Option<Value> {
+        for &event in self.events.iter().rev().take(WINDOW) {
+            let (node, value) = match event {
+                Event::Load(load) => (load, load),
+                Event::Store(node, value) | Event::Held(node, value) => (node, value),
+                Event::Observed => continue,
+                Event::Unknown => return None,
+            };
+            let Node { op: Op::Load(other) | Op::Store(other), args, .. } = self.graph.nodes[node] else { return None };
+            if (other, args[0], args[1]) == (access, base, index)
+                && self.knowledge.is_open(self.graph.places[node].block)
+            {
+                return Some(value);
+            }
+            if matches!(event, Event::Store(..)) && !are_apart((access, index), (other, args[1])) {
+                return None;
+            }
+        }
+        None
+    }
+}
+
+/// Two buffers are the same or do not overlap, so different positions differ whatever their bases are.
+fn are_apart((a, a_index): (Access, Value), (b, b_index): (Access, Value)) -> bool {
+    a.region != b.region || a_index == b_index && a.offset != b.offset
+}

@@ -1,0 +1,74 @@
+use std::fmt;
+
+use crate::check::store::Value;
+use crate::ir::Type;
+use crate::scalar::{self, ScalarSchema};
+
+/// What a word takes in some place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Expected {
+    Exactly(Type),
+    Whole,
+    WholeOrCond,
+    Real,
+    Number,
+    Scalar,
+    ScalarOrText,
+    Block,
+    NoBlock,
+    Tuple,
+    Record,
+    Buffer,
+    Items,
+    Cases,
+    Inputs,
+    Options,
+}
+
+impl Expected {
+    /// The class of the scalars that an operation accepts.
+    pub fn scalars(accepts: impl Fn(ScalarSchema) -> bool) -> Self {
+        match [ScalarSchema::Int32, ScalarSchema::Real64, ScalarSchema::Cond].map(accepts) {
+            [true, true, true] => Self::Scalar,
+            [true, true, false] => Self::Number,
+            [true, false, true] => Self::WholeOrCond,
+            [true, false, false] => Self::Whole,
+            [false, ..] => Self::Real,
+        }
+    }
+
+    /// For the classes of scalars and Texts.
+    pub fn admits(self, value: Value) -> bool {
+        use scalar::Kind::{Cond, Int, Nat, Real};
+        match (self, value.scalar_schema().map(ScalarSchema::kind)) {
+            (Self::Whole | Self::WholeOrCond | Self::Number, Some(Int | Nat))
+            | (Self::WholeOrCond, Some(Cond))
+            | (Self::Real | Self::Number, Some(Real))
+            | (Self::Scalar | Self::ScalarOrText, Some(_)) => true,
+            _ => self == Self::ScalarOrText && value.ty() == Some(Type::Text),
+        }
+    }
+}
+
+impl fmt::Display for Expected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Exactly(ty) => return ty.fmt(f),
+            Self::Whole => "a Whole",
+            Self::WholeOrCond => "a Whole or a Cond",
+            Self::Real => "a Real",
+            Self::Number => "a Whole or a Real",
+            Self::Scalar => "a Whole, a Real or a Cond",
+            Self::ScalarOrText => "a scalar or a Text",
+            Self::Block => "a block",
+            Self::NoBlock => "a value that can exist at run time",
+            Self::Tuple => "a tuple",
+            Self::Record => "a record",
+            Self::Buffer => "a buffer",
+            Self::Items => "a tuple, a Text or a buffer",
+            Self::Cases => "a tuple of keys and blocks",
+            Self::Inputs => "a record of inputs",
+            Self::Options => "a record of options",
+        })
+    }
+}
