@@ -14,19 +14,8 @@ use crate::style::{self, Role};
 
 /// How many values, from the top, follow each entry.
 pub const MAX_VALUES: usize = 8;
-
-/// How much of a large value is shown.
-#[derive(Clone, Copy)]
-struct Extent {
-    width: usize,
-    /// Of each tuple or record: enough to fill the width.
-    parts: usize,
-}
-
-impl Extent {
-    const BRIEF: Self = Self { width: 60, parts: 32 };
-    const WHOLE: Self = Self { width: usize::MAX, parts: usize::MAX };
-}
+/// Of a value there, and of its schema.
+const MAX_WIDTH: usize = 60;
 
 impl Repl<'_> {
     pub(super) fn show_stack(&self) -> Outcome {
@@ -39,7 +28,7 @@ impl Repl<'_> {
         if self.driver.session.depth() == 0 {
             return self.show_stack();
         }
-        let mut cells = self.driver.stack_from(0).map(|item| self.cell(&item, Extent::WHOLE));
+        let mut cells = self.driver.stack_from(0).map(|item| self.cell(&item, None));
         Output::buffered(|output| cells.try_for_each(|cell| writeln!(output, "{cell}")))
     }
 
@@ -48,29 +37,32 @@ impl Repl<'_> {
         let faint = |text: &str| self.context.palette.paint(Role::Faint, text).to_string();
         let below = (hidden > 0).then(|| faint(&format!("… {hidden} more")));
         let cells: Vec<String> =
-            below.into_iter().chain(top.map(|item| self.cell(item.borrow(), Extent::BRIEF))).collect();
+            below.into_iter().chain(top.map(|item| self.cell(item.borrow(), Some(MAX_WIDTH)))).collect();
         if cells.is_empty() { faint("empty") } else { cells.join(&faint(" | ")) }
     }
 
     /// A value, its schema, and whether it is known.
-    fn cell(&self, item: &Item, Extent { width, parts }: Extent) -> String {
+    fn cell(&self, item: &Item, max_width: Option<usize>) -> String {
         let palette = self.context.palette;
-        let value = self.value(item, parts);
+        // Each part takes a character at least, so the later ones would be cut anyway.
+        let start = max_width.map(|mut parts| first_parts(item, &mut parts));
+        let (shown, width) = (start.as_ref().unwrap_or(item), max_width.unwrap_or(usize::MAX));
+        let value = self.value(shown);
         let value = printable(&value, if self.scalar(item).is_some() { usize::MAX } else { width });
-        let schema = palette.paint(Role::Schema, printable(&item.schema(), width).to_string());
+        let schema = palette.paint(Role::Schema, printable(&shown.schema(), width).to_string());
         let state =
             if item.is_known() { palette.paint(Role::Faint, "known") } else { palette.paint(Role::Builtin, "dynamic") };
         format!("{} {schema} {state}", palette.paint(Role::Strong, value))
     }
 
     /// Like a literal, but in the chosen base and without suffixes, since the schema follows.
-    fn value(&self, item: &Item, max_parts: usize) -> String {
-        let join = |parts: &mut dyn Iterator<Item = String>| parts.take(max_parts).collect::<Vec<_>>().join(" ");
+    fn value(&self, item: &Item) -> String {
+        let join = |parts: &mut dyn Iterator<Item = String>| parts.collect::<Vec<_>>().join(" ");
         match (item, self.scalar(item)) {
             (_, Some(scalar)) => self.base.show(scalar),
-            (Item::Tuple(items), _) => format!("({})", join(&mut items.iter().map(|item| self.value(item, max_parts)))),
+            (Item::Tuple(items), _) => format!("({})", join(&mut items.iter().map(|item| self.value(item)))),
             (Item::Record(fields), _) => {
-                let mut fields = fields.iter().map(|(name, item)| format!("{name}: {};", self.value(item, max_parts)));
+                let mut fields = fields.iter().map(|(name, item)| format!("{name}: {};", self.value(item)));
                 format!("{{{}}}", join(&mut fields))
             }
             _ => match self.datum(item) {
@@ -92,5 +84,20 @@ impl Repl<'_> {
     pub(super) fn datum(&self, item: &Item) -> Option<Datum> {
         let &Item::Dynamic { global, .. } = item else { return None };
         self.driver.backend.engine().global(global)
+    }
+}
+
+/// A value without the parts, nested ones included, that come after so many.
+fn first_parts(item: &Item, room: &mut usize) -> Item {
+    let mut part = |item| {
+        *room = room.checked_sub(1)?;
+        Some(first_parts(item, room))
+    };
+    match item {
+        Item::Tuple(items) => Item::Tuple(items.iter().map_while(part).collect()),
+        Item::Record(fields) => {
+            Item::Record(fields.iter().map_while(|(name, field)| Some((name.clone(), part(field)?))).collect())
+        }
+        _ => item.clone(),
     }
 }

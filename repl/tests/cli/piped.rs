@@ -133,6 +133,14 @@ fn a_comment_may_follow_a_command() {
 }
 
 #[test]
+fn a_large_value_is_cut_unless_the_whole_stack_is_asked_for() {
+    let out = Sandbox::new().feed("stackc", "(1 100 [drop x:; (x)] unroll 100 [] unroll 7 dynamic)\n:stack\n").out;
+    let (brief, whole) = out.split_once('\n').unwrap();
+    assert_eq!(brief, format!("= {0}… {0}… dynamic", "(".repeat(60)));
+    assert!(whole.contains(" 98 99 7) (((") && whole.ends_with(" Int32) dynamic\n"), "{whole}");
+}
+
+#[test]
 fn a_long_effect_is_cut_on_each_side() {
     let out = Sandbox::new().feed("stackc", "5000 [] unroll\n:effect 5000 [drop2] unroll TRUE\n").out;
     assert!(out.ends_with(" Int32 … -- Cond )\n") && out.len() < 2_000, "{out}");
