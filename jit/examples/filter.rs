@@ -10,7 +10,7 @@
 use std::env;
 use std::net::Ipv4Addr;
 use std::process::ExitCode;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use stackc_jit::{Compiler, Error};
 
@@ -34,11 +34,18 @@ Int32 {} [
 "#;
 
 /// One column for each field.
-struct Packets {
-    sources: Vec<u32>,
-    ports: Vec<u16>,
-    lengths: Vec<u16>,
-    flags: Vec<u8>,
+pub struct Packets {
+    pub sources: Vec<u32>,
+    pub ports: Vec<u16>,
+    pub lengths: Vec<u16>,
+    pub flags: Vec<u8>,
+}
+
+pub struct Selection {
+    /// The indices of the packets that match.
+    pub chosen: Vec<i32>,
+    compiled: Duration,
+    ran: Duration,
 }
 
 fn main() -> ExitCode {
@@ -46,7 +53,7 @@ fn main() -> ExitCode {
         eprintln!("usage: filter 'port 443n16 = length 1000n16 > and'");
         return ExitCode::from(2);
     };
-    match report(filter, &Packets::made_up()) {
+    match report(filter, &Packets::made_up(PACKETS)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");
@@ -55,8 +62,19 @@ fn main() -> ExitCode {
     }
 }
 
-fn report(filter: &str, Packets { sources, ports, lengths, flags }: &Packets) -> Result<(), Error> {
-    let mut chosen = vec![0; PACKETS];
+fn report(filter: &str, packets: &Packets) -> Result<(), Error> {
+    let Selection { chosen, compiled, ran } = select(filter, packets)?;
+    let Packets { sources, ports, lengths, flags } = packets;
+    for i in chosen.iter().take(5).map(|&i| i as usize) {
+        let source = Ipv4Addr::from(sources[i]);
+        println!("{source:15}  port {:4}  length {:4}  flags {:#04x}", ports[i], lengths[i], flags[i]);
+    }
+    println!("{} of {} packets match; compiled in {compiled:.1?}, ran in {ran:.1?}", chosen.len(), sources.len());
+    Ok(())
+}
+
+pub fn select(filter: &str, Packets { sources, ports, lengths, flags }: &Packets) -> Result<Selection, Error> {
+    let mut chosen = vec![0; sources.len()];
     let start = Instant::now();
     let program = Compiler::new()
         .name("filter")
@@ -67,24 +85,18 @@ fn report(filter: &str, Packets { sources, ports, lengths, flags }: &Packets) ->
     let select = program.export::<(&[u32], &[u16], &[u16], &[u8], &mut [i32]), i32>("select")?;
     let compiled = start.elapsed();
     let count = select.call((sources, ports, lengths, flags, &mut chosen))?;
-    let ran = start.elapsed() - compiled;
-
-    for i in chosen[..count as usize].iter().take(5).map(|&i| i as usize) {
-        let source = Ipv4Addr::from(sources[i]);
-        println!("{source:15}  port {:4}  length {:4}  flags {:#04x}", ports[i], lengths[i], flags[i]);
-    }
-    println!("{count} of {PACKETS} packets match; compiled in {compiled:.1?}, ran in {ran:.1?}");
-    Ok(())
+    chosen.truncate(count as usize);
+    Ok(Selection { chosen, compiled, ran: start.elapsed() - compiled })
 }
 
 impl Packets {
-    fn made_up() -> Self {
+    pub fn made_up(count: usize) -> Self {
         let mut rng = fastrand::Rng::with_seed(1);
         Self {
-            sources: (0..PACKETS).map(|_| rng.u32(..)).collect(),
-            ports: (0..PACKETS).map(|_| [22, 53, 80, 443, 8080][rng.usize(..5)]).collect(),
-            lengths: (0..PACKETS).map(|_| rng.u16(40..=1500)).collect(),
-            flags: (0..PACKETS).map(|_| rng.u8(..0x40)).collect(),
+            sources: (0..count).map(|_| rng.u32(..)).collect(),
+            ports: (0..count).map(|_| [22, 53, 80, 443, 8080][rng.usize(..5)]).collect(),
+            lengths: (0..count).map(|_| rng.u16(40..=1500)).collect(),
+            flags: (0..count).map(|_| rng.u8(..0x40)).collect(),
         }
     }
 }

@@ -48,7 +48,7 @@ const USAGE: &str = "stackc [OPTIONS] <COMMAND>
        stackc                  the same as `stackc repl`";
 
 const EXIT_STATUSES: &str =
-    "Exit status: 0 success, 1 rejected program, 2 wrong call or trouble with a file, 3 run-time fault.";
+    "Exit status: 0 success, 1 rejected program, 2 wrong call, unreadable file or unwritable output, 3 run-time fault.";
 
 fn main() {
     Output::survive_size_limit();

@@ -4,6 +4,7 @@
 
 mod c_calls;
 mod errors;
+mod example;
 mod grants;
 mod host;
 mod lending;

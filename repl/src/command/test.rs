@@ -17,13 +17,14 @@ use crate::output::Output;
 use crate::style::Role;
 
 #[derive(Args)]
+#[command(after_help = "Exit status: 0 all passed, 1 a test failed, 2 no tests or other trouble.")]
 pub struct Test {
     #[command(flatten)]
     engine: EngineOptions,
     /// Save what each program writes as what is expected of it
     #[arg(long)]
     bless: bool,
-    /// How long one program may take
+    /// How long one run of a program may take
     #[arg(long, value_name = "SECONDS", default_value = "60")]
     timeout: NonZero<u32>,
     /// Programs, or folders to search for programs that have NAME.out or NAME.err beside them

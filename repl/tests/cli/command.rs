@@ -1,8 +1,7 @@
 use std::fs;
 
-use crate::Sandbox;
+use crate::{ENGINES, Sandbox};
 
-const ENGINES: [&str; 3] = ["", "--interpret", "--cpu baseline"];
 const ECHO: &str = "0 argumentCount [argument printLine] for\n";
 
 #[test]

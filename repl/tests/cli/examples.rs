@@ -1,8 +1,6 @@
 //! The examples that read input, against published values and other implementations.
 
-use crate::{Sandbox, repository};
-
-const ENGINES: [&str; 3] = ["", "--interpret", "--cpu baseline"];
+use crate::{ENGINES, Sandbox, repository};
 
 fn run(engine: &str, example: &str) -> String {
     format!("stackc run {engine} '{}'", repository().join(example).display())

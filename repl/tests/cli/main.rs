@@ -21,6 +21,7 @@ use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
 const STACKC: &str = env!("CARGO_BIN_EXE_stackc");
+const ENGINES: [&str; 3] = ["", "--interpret", "--cpu baseline"];
 
 fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()

@@ -4,6 +4,8 @@
 //! - A `stk` block is a program that must succeed. A `text` block right after it is its output. If its first line is
 //!   `# NAME.stk`, later examples of the page find it in that file.
 //! - A `repl` block is one session.
+//! - In an `sh` block, a line that runs stackc through cargo must succeed. The other lines build, test or measure it.
+//! - The `rust` blocks and the example program of embedding.md are run by the tests of `stackc-jit`.
 
 use std::fs;
 use std::path::Path;
@@ -14,6 +16,8 @@ use stackc_lang::syntax::is_incomplete;
 use crate::{Sandbox, is_blessing, repository};
 
 const PROMPT: &str = "stk> ";
+/// These pages may also have diagrams and listings, which are no examples.
+const ABOUT_THE_PROJECT: [&str; 3] = ["architecture.md", "performance.md", "testing.md"];
 
 #[test]
 fn every_example_is_true() {
@@ -30,6 +34,25 @@ fn the_word_reference_is_current() {
     assert_eq!((generated.status, &*generated.err), (0, ""));
     if let Some(miss) = miss(&repository().join("docs/words.md"), &generated.out) {
         panic!("{miss}");
+    }
+}
+
+#[test]
+fn every_subcommand_and_option_in_the_help_is_in_the_manual() {
+    let page = |name| fs::read_to_string(repository().join("docs").join(name)).unwrap();
+    let (sandbox, manual) = (Sandbox::new(), page("command.md") + &page("porting.md"));
+    let overview = sandbox.sh("stackc --help").out;
+    let listed = overview.split_once("Commands:\n").unwrap().1.lines().map_while(|line| line.split_whitespace().next());
+    for subcommand in listed {
+        assert!(manual.contains(&format!("`stackc {subcommand}")), "{subcommand}");
+        let help = sandbox.sh(&format!("stackc help {subcommand}")).out;
+        for option in help.split_whitespace().filter(|word| word.starts_with("--") && *word != "--help") {
+            assert!(manual.contains(option), "{subcommand} {option}");
+        }
+    }
+    let commands = sandbox.feed("stackc", ":help").out;
+    for command in commands.lines().filter(|line| line.starts_with(':')).filter_map(|line| line.split(' ').next()) {
+        assert!(page("repl.md").contains(&format!("`{command}")), "{command}");
     }
 }
 
@@ -64,7 +87,13 @@ fn with_true_outputs(page: &Path) -> String {
                 printed = Some(program(&sandbox, &as_written, page));
                 as_written
             }
-            _ => as_written,
+            ("sh", _) => {
+                shell(&sandbox, &block);
+                as_written
+            }
+            ("rust" | "toml", _) if page.ends_with("embedding.md") => as_written,
+            _ if ABOUT_THE_PROJECT.iter().any(|name| page.ends_with(name)) => as_written,
+            _ => panic!("{}: nothing runs this `{language}` block:\n{as_written}", page.display()),
         };
         truth += "```\n";
     }
@@ -90,6 +119,13 @@ fn console(sandbox: &Sandbox, block: &[&str]) -> String {
         format!("$ {command}\n{}", whole_lines(ran.out))
     };
     block.iter().filter_map(|line| line.strip_prefix("$ ")).map(transcribe).collect()
+}
+
+fn shell(sandbox: &Sandbox, block: &[&str]) {
+    for arguments in block.iter().filter_map(|line| line.strip_prefix("cargo run --release -- ")) {
+        let ran = sandbox.sh(&format!("stackc {arguments}"));
+        assert!(ran.status == 0 && !ran.out.is_empty() && ran.err.is_empty(), "{arguments}: {ran:?}");
+    }
 }
 
 /// An entry's output is what a session that ends with it writes beyond one that ends before it.
