@@ -47,7 +47,8 @@ impl Test {
             }
         };
         let shown = thread::scope(|scope| {
-            (0..thread::available_parallelism().map_or(1, NonZero::get)).for_each(|_| drop(scope.spawn(work)));
+            let workers = thread::available_parallelism().map_or(1, NonZero::get).min(programs.len());
+            (0..workers).for_each(|_| drop(scope.spawn(work)));
             let mut results = programs.iter().zip(&verdicts);
             results.try_for_each(|(program, verdict)| show(&program.to_string_lossy(), verdict.wait(), context))
         });
