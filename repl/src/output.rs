@@ -2,8 +2,8 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
 
 use stackc_lang::runtime::Console;
 
@@ -45,7 +45,7 @@ impl Output {
     /// Makes a write past `ulimit -f` an error like a full disk, in place of a signal that kills.
     pub fn survive_size_limit() {
         #[cfg(unix)]
-        let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+        let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     }
 }
 

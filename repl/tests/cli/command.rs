@@ -141,6 +141,17 @@ fn memory_is_bounded() {
 }
 
 #[test]
+fn a_file_that_is_too_large_is_never_run_in_part() {
+    // Without its carriage returns, the part that is read would be small enough.
+    let sandbox = Sandbox::with("large.stk", "1 printLine\r\n".to_owned() + &"# a long comment\r\n".repeat(3_800_000));
+    sandbox.write("user.stk", r#""large.stk" use drop"#);
+    for call in ["stackc run large.stk", "stackc run user.stk", "echo :load large.stk | stackc"] {
+        let ran = sandbox.sh(call);
+        assert!(ran.out.is_empty() && ran.err.contains("error[too-large]"), "{call}: {ran:?}");
+    }
+}
+
+#[test]
 fn a_stack_of_large_values_is_shown_one_at_a_time() {
     let copies = r#""0123456789abcdef" 16 [drop dup concat] unroll 99 [drop dup] unroll"#;
     let lines =

@@ -89,3 +89,10 @@ fn no_message_reaches_20_kb() {
         }
     }
 }
+
+#[test]
+fn equiv_escapes_the_names_of_functions() {
+    let pair = r#"{} Int32 {} [1] "f\u{202e}" exportFunction {} Int32 {} [2] "g" exportFunction"#;
+    let ran = Sandbox::new().feed("stackc equiv - 'f\u{202e}' g", pair);
+    assert!(ran.out.contains(r"  f\u{202e}  1 (0x") && !ran.out.contains('\u{202e}'), "{ran:?}");
+}
