@@ -87,7 +87,7 @@ impl Repl<'_> {
     }
 }
 
-/// A value without the parts, nested ones included, that come after so many.
+/// A value without the parts, nested ones included, that come after so many. A Text keeps as many characters.
 fn first_parts(item: &Item, room: &mut usize) -> Item {
     let mut part = |item| {
         *room = room.checked_sub(1)?;
@@ -98,6 +98,7 @@ fn first_parts(item: &Item, room: &mut usize) -> Item {
         Item::Record(fields) => {
             Item::Record(fields.iter().map_while(|(name, field)| Some((name.clone(), part(field)?))).collect())
         }
+        Item::Text(bytes) => Item::Text(bytes.iter().copied().take(*room * char::MAX_LEN_UTF8).collect()),
         _ => item.clone(),
     }
 }

@@ -138,6 +138,8 @@ fn a_large_value_is_cut_unless_the_whole_stack_is_asked_for() {
     let (brief, whole) = out.split_once('\n').unwrap();
     assert_eq!(brief, format!("= {0}… {0}… dynamic", "(".repeat(60)));
     assert!(whole.contains(" 98 99 7) (((") && whole.ends_with(" Int32) dynamic\n"), "{whole}");
+    let text = |length| format!("\"{}", "𝄞".repeat(length));
+    Sandbox::new().feed("stackc", text(1000) + "\"").prints(&format!("= {}… Text known\n", text(59)));
 }
 
 #[test]
