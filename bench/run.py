@@ -14,6 +14,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
+import shapes
 import twins
 
 HERE = Path(__file__).resolve().parent
@@ -130,6 +131,16 @@ class Bench:
             for unit, before, after in zip(("s", "MB"), *costs):
                 print(f"{f'{label}, {unit}':42}{before:10.3f}{after:10.3f}{self.judged(after / before, 12)}", flush=True)
 
+    def awkward_shapes(self) -> None:
+        print(f"\n{'against a tenth of the size':36}{'s':>8}{'MB':>8}{'time':>8}{'memory':>21}")
+        for label, size, program in shapes.SHAPES:
+            paths = [self.scratch / "small.stk", self.scratch / "large.stk"]
+            for path, count in zip(paths, (size // 10, size)):
+                path.write_text(program(count))
+            small, large = self.race([[self.stackc, "run", path] for path in paths], self.rounds, same_output=False)
+            ratios = "".join(self.judged(after / before, 12) for before, after in zip(small, large))
+            print(f"{f'{size:,} {label}':36}{large.seconds:8.3f}{large.megabytes:8.1f}{ratios}", flush=True)
+
     def memory(self) -> None:
         print(f"\n{'peak memory':22}{'tcc MB':>10}{'stackc MB':>10}")
         for label, twin, target in [("one line", twins.one_line(), 10), ("2,000 functions", twins.program(2000), 100)]:
@@ -168,6 +179,7 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "more": lambda bench: bench.kernels(MORE_KERNELS),
     "compile": Bench.compile_time,
     "growth": Bench.growth,
+    "shapes": Bench.awkward_shapes,
     "memory": Bench.memory,
     "equiv": Bench.equivalence,
     "embed": Bench.embedding,

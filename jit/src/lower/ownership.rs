@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use stackc_lang::entity::{Entity, Table};
-use stackc_lang::ir::{BlockId, Function, InstId, Op, Value, for_each_passed, for_each_read};
+use stackc_lang::ir::{BlockId, Function, InstId, Op, Terminator, Value, for_each_passed, for_each_read};
 
 use super::chains::Chains;
 
@@ -71,24 +71,25 @@ impl<'a> Walk<'a> {
 
     fn deaths(&mut self, value: Value, mentions: &[Mention]) -> SmallVec<[Point; 2]> {
         let (home, mut deaths) = (mentions[0].block, SmallVec::new());
-        let mut pending: BinaryHeap<BlockId> = mentions.iter().map(|mention| mention.block).collect();
-        let meeting = pending.peek().and_then(|last| self.chains.first_from(home, BlockId::new(last.index() + 1)));
+        let mut pending: BinaryHeap<_> = mentions.iter().map(|mention| (mention.block, Lead::Mention)).collect();
+        let meeting = pending.peek().and_then(|(last, _)| self.chains.first_from(home, BlockId::new(last.index() + 1)));
         // The blocks from here on have been dealt with.
         let mut done = BlockId::new(self.function.blocks.len());
-        while let Some(block) = pending.pop() {
-            if block >= done {
-                continue;
-            }
-            let is_live = |&next: &BlockId| if next > block { self.live_in[next] == Some(value) } else { next > home };
-            if self.function.successors(block).any(|next| is_live(&next)) {
-                for side in self.function.successors(block).filter(|next| !is_live(next)) {
-                    deaths.push(Point::Start(side));
-                    if let Some(meeting) = meeting.filter(|_| deaths.len() > MOST_PLACES) {
-                        return [Point::Start(meeting)].into_iter().collect();
+        while let Some((block, lead)) = pending.pop() {
+            match (lead, self.function.blocks[block].terminator) {
+                _ if block >= done => continue,
+                (_, Terminator::Jump(back)) if home < back.target && back.target <= block => {}
+                (Lead::Mention, _) => {
+                    deaths.push(mentions[mentions.partition_point(|mention| mention.block <= block) - 1].point);
+                }
+                (Lead::Successor, _) => {
+                    for side in self.function.successors(block).filter(|&side| self.live_in[side] != Some(value)) {
+                        deaths.push(Point::Start(side));
+                        if let Some(meeting) = meeting.filter(|_| deaths.len() > MOST_PLACES) {
+                            return [Point::Start(meeting)].into_iter().collect();
+                        }
                     }
                 }
-            } else {
-                deaths.push(mentions[mentions.partition_point(|mention| mention.block <= block) - 1].point);
             }
             // The value lives through all that lies between two blocks of a chain.
             done = self.chains.first_from(block, home).unwrap_or(block);
@@ -96,10 +97,18 @@ impl<'a> Walk<'a> {
                 break;
             }
             self.live_in[done] = Some(value);
-            pending.extend(&self.predecessors[done]);
+            pending.extend(self.predecessors[done].iter().map(|&block| (block, Lead::Successor)));
         }
         deaths
     }
+}
+
+/// Why the walk comes to a block. The later one takes precedence.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Lead {
+    Mention,
+    /// The value is live after the block.
+    Successor,
 }
 
 #[derive(Clone, Copy)]
