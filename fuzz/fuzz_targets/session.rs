@@ -6,13 +6,13 @@ use std::hint::black_box;
 
 use stackc_lang::check::{Options, Session};
 use stackc_lang::source::Source;
-use stackc_lang::syntax::is_incomplete;
+use stackc_lang::syntax::Openings;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (mut session, mut entry) = (Session::new(), String::new());
     for line in text.split_inclusive('\n').take(100) {
         entry.push_str(line);
-        if is_incomplete(&entry) {
+        if Openings::default().add(&entry) {
             continue;
         }
         let choice = entry.len() % 16;

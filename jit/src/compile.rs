@@ -3,6 +3,7 @@
 use std::thread;
 
 use stackc_lang::ir::Function;
+use stackc_lang::runtime::LoadError;
 
 use crate::lir::{Graph, Schedule, verify::verify};
 use crate::lower::{GlobalFacts, Lowering, Surroundings};
@@ -14,47 +15,49 @@ const SHARE: usize = 3000;
 const MOST_THREADS: usize = 8;
 
 /// Compiles every function, on several threads if there is much to do.
-pub fn compile(surroundings: &Surroundings, rules: &mut RuleCounts) -> Vec<Object> {
+pub fn compile(surroundings: &Surroundings, rules: &mut RuleCounts) -> Result<Vec<Object>, LoadError> {
     let functions = surroundings.in_order();
     let mut own = Worker::new(surroundings, GlobalFacts::default(), Purpose::Run);
-    own.compile(&functions[..1]);
+    own.compile(&functions[..1])?;
     let mut shares = divide(&functions[1..]).into_iter();
     let own_share = shares.next().unwrap_or_default();
     let globals = if shares.len() > 0 { own.lowering.globals.clone() } else { GlobalFacts::default() };
     let work_on = |share| {
         let mut worker = Worker::new(surroundings, globals.clone(), Purpose::Run);
-        worker.compile(share);
-        worker.finish()
+        worker.compile(share).map(|()| worker.finish())
     };
     let outputs: Vec<_> = thread::scope(|scope| {
         let start = |share| thread::Builder::new().spawn_scoped(scope, move || work_on(share)).map_err(|_| share);
         let started: Vec<_> = shares.map(start).collect();
-        own.compile(own_share);
+        let own_output = own.compile(own_share).map(|()| own.finish());
         let join = |thread: thread::ScopedJoinHandle<_>| {
             thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         };
-        std::iter::once(own.finish())
+        std::iter::once(own_output)
             .chain(started.into_iter().map(|thread| thread.map_or_else(work_on, join)))
-            .collect()
-    });
+            .collect::<Result<_, _>>()
+    })?;
     outputs.iter().for_each(|(_, counts)| *rules += counts);
-    outputs.into_iter().map(|(object, _)| object).collect()
+    Ok(outputs.into_iter().map(|(object, _)| object).collect())
 }
 
 /// Compiles every function into one object that can be listed.
-pub fn compile_annotated(surroundings: &Surroundings) -> Object {
+pub fn compile_annotated(surroundings: &Surroundings) -> Result<Object, LoadError> {
     let mut worker = Worker::new(surroundings, GlobalFacts::default(), Purpose::List);
-    worker.compile(&surroundings.in_order());
-    worker.finish().0
+    worker.compile(&surroundings.in_order()).map(|()| worker.finish().0)
 }
 
 /// Shows each function as the optimiser leaves it.
-pub fn optimise(surroundings: &Surroundings, mut visit: impl FnMut(&Function, &Graph, &Schedule)) {
+pub fn optimise(
+    surroundings: &Surroundings,
+    mut visit: impl FnMut(&Function, &Graph, &Schedule),
+) -> Result<(), LoadError> {
     let mut worker = Worker::new(surroundings, GlobalFacts::default(), Purpose::Run);
     for function in surroundings.in_order() {
-        worker.optimise(function);
+        worker.optimise(function)?;
         visit(function, &worker.lowering.builder.graph, &worker.schedule);
     }
+    Ok(())
 }
 
 /// Runs of functions of about equal size, one for each thread.
@@ -88,17 +91,19 @@ impl<'a> Worker<'a> {
         Self { lowering: Lowering::new(surroundings, globals), schedule: Schedule::default(), backend }
     }
 
-    fn compile(&mut self, functions: &[&'a Function]) {
+    fn compile(&mut self, functions: &[&'a Function]) -> Result<(), LoadError> {
         for function in functions {
-            self.optimise(function);
+            self.optimise(function)?;
             self.backend.compile(function, &self.lowering.builder.graph, &self.schedule);
         }
+        Ok(())
     }
 
-    fn optimise(&mut self, function: &'a Function) {
-        self.lowering.lower(function);
+    fn optimise(&mut self, function: &'a Function) -> Result<(), LoadError> {
+        self.lowering.lower(function)?;
         self.schedule.compute(&self.lowering.builder.graph);
         debug_assert_eq!(verify(&self.lowering.builder.graph, &self.schedule), Ok(()), "in `{}`", function.name);
+        Ok(())
     }
 
     fn finish(self) -> (Object, RuleCounts) {

@@ -34,8 +34,6 @@ mod runtime;
 #[allow(missing_docs, reason = "public only through `machine`")]
 mod x64;
 
-#[doc(hidden)]
-pub use embed::flows;
 pub use embed::{
     Arguments, Compiler, Constant, Error, ErrorKind, Export, HostFunction, HostResult, Interrupt, Location, Program,
     Results, Scalar, Warning, compile,

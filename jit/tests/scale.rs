@@ -6,7 +6,7 @@
 use stackc_jit::machine::{self, Cpu, Machine};
 use stackc_lang::check::{Options, Session};
 use stackc_lang::ir::Unit;
-use stackc_lang::runtime::{Console, Datum, Engine};
+use stackc_lang::runtime::{Console, Datum, Engine, LoadErrorKind};
 use stackc_lang::source::Source;
 
 const COUNT: i32 = 300;
@@ -24,7 +24,8 @@ fn with_buffers(body: &str) -> Unit {
 }
 
 fn check(unit: &Unit, cases: &[(i32, i32)]) {
-    let instructions: usize = machine::assembly(unit, Cpu::MODERN).iter().map(|listing| listing.lines.len()).sum();
+    let instructions: usize =
+        machine::assembly(unit, Cpu::MODERN).unwrap().iter().map(|listing| listing.lines.len()).sum();
     assert!(instructions < 100 * COUNT as usize, "{instructions} instructions");
 
     let mut machine = Machine::new(machine::Options::default());
@@ -35,6 +36,15 @@ fn check(unit: &Unit, cases: &[(i32, i32)]) {
         let results = machine.call(function.id, &[n.into()], &mut Console::default()).unwrap();
         assert_eq!((results, machine.live_arrays()), (vec![Datum::Scalar(expected.into())], constants), "for {n}");
     }
+}
+
+/// The results are dead, so that only the lowering takes time.
+#[test]
+fn the_size_of_a_whole_program_is_limited() {
+    let function = |i| format!("{{a: Nat128;}} () {{}} [2000 [drop bitReverse] unroll drop] \"f{i}\" function");
+    let checked = Session::new().check(Source::new("scale", joined(function)), Options::PROGRAM, &mut Vec::new());
+    let error = Machine::new(machine::Options::default()).load(&checked.unit.unwrap()).unwrap_err();
+    assert_eq!((error.kind, error.trace.is_empty()), (LoadErrorKind::TooLarge, false));
 }
 
 const SUM: i32 = COUNT * (COUNT - 1) / 2;

@@ -2,7 +2,7 @@
 
 use stackc_lang::check::Checked;
 use stackc_lang::ir::Unit;
-use stackc_lang::runtime::Stop;
+use stackc_lang::runtime::{LoadError, Stop};
 use stackc_lang::source::SourceMap;
 
 use crate::backend::Halt;
@@ -25,13 +25,16 @@ impl Context {
         checked.unit.ok_or(Failure::Rejected)
     }
 
+    /// Reports why a unit gets no machine code.
+    pub fn unloadable(&self, error: LoadError, sources: &SourceMap) -> Failure {
+        self.reporter.report(error, sources);
+        Failure::Rejected
+    }
+
     /// Reports why a run ended early.
     pub fn halted(&self, halt: Halt, sources: &SourceMap) -> Failure {
         match halt {
-            Halt::Load(error) => {
-                self.reporter.report(error, sources);
-                Failure::Rejected
-            }
+            Halt::Load(error) => self.unloadable(error, sources),
             Halt::Stop(Stop::Fault(fault)) => {
                 self.reporter.report(fault, sources);
                 Failure::Faulted

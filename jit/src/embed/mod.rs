@@ -5,7 +5,6 @@ mod compiler;
 mod constant;
 mod error;
 mod export;
-pub mod flows;
 mod grants;
 mod host;
 mod interrupt;

@@ -1,9 +1,8 @@
 //! Finds the inputs that a function may write to, so that no `&[T]` is lent to one.
 
 use rustc_hash::FxHashMap;
+use stackc_lang::ir::flows::{Flows, Place};
 use stackc_lang::ir::{FunctionId, Import, Op, SiteId, Type, Unit};
-
-use super::flows::{Flows, Place};
 
 /// For each place whose buffer may be written, one operation that does so.
 #[derive(Default)]

@@ -95,7 +95,7 @@ impl Lowering<'_> {
         for id in data.insts.iter() {
             self.path[self.callers.len() - 1] = id;
             self.builder.site = function.insts[id].site;
-            if self.lower_inst(&function.insts[id]).is_break() {
+            if self.is_too_large() || self.lower_inst(&function.insts[id]).is_break() {
                 return;
             }
             self.release_at(Point::After(id));

@@ -20,6 +20,7 @@ mod outline;
 mod ownership;
 mod real;
 mod services;
+mod size;
 mod surroundings;
 mod switch;
 mod unroll;
@@ -29,6 +30,7 @@ mod words;
 
 use stackc_lang::entity::Entity;
 use stackc_lang::ir::{self, BlockId, Constant, FunctionId, InstId, Operand, OperandKind};
+use stackc_lang::runtime::LoadError;
 use stackc_lang::scalar::{Scalar, ScalarSchema};
 
 use self::fast_loop::{IndexCheck, Path};
@@ -61,6 +63,7 @@ pub struct Lowering<'a> {
     elements_read: Vec<arrays::Element>,
     /// The instructions whose indices have been checked before the loop.
     waived: Vec<Path>,
+    meter: size::Meter,
     scratch: Vec<Value>,
 }
 
@@ -94,12 +97,13 @@ impl<'a> Lowering<'a> {
             index_checks: Vec::new(),
             elements_read: Vec::new(),
             waived: Vec::new(),
+            meter: size::Meter::default(),
             scratch: Vec::new(),
         }
     }
 
     /// Leaves the function in the builder's graph.
-    pub fn lower(&mut self, function: &'a ir::Function) {
+    pub fn lower(&mut self, function: &'a ir::Function) -> Result<(), LoadError> {
         self.words.clear();
         self.callers.clear();
         self.path.clear();
@@ -111,6 +115,7 @@ impl<'a> Lowering<'a> {
         self.receive_arguments();
         self.poll();
         self.lower_body();
+        self.finish_metering()
     }
 
     /// Gives the frame that it replaces.

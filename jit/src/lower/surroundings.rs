@@ -1,3 +1,5 @@
+use std::sync::atomic::AtomicUsize;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use stackc_lang::ir::{Function, FunctionId, Unit};
 
@@ -13,13 +15,15 @@ pub struct Surroundings<'a> {
     pub cpu: Cpu,
     /// Whether loops and calls look for an interrupt.
     pub polls: bool,
+    /// Of all that has been lowered so far, on any thread.
+    pub size: AtomicUsize,
 }
 
 impl<'a> Surroundings<'a> {
     pub fn new(unit: &'a Unit, cpu: Cpu, polls: bool, earlier_imports: impl Iterator<Item = FunctionId>) -> Self {
         let functions = unit.functions.iter().map(|function| (function.id, function)).collect();
         let imports = earlier_imports.chain(unit.imports.iter().map(|import| import.id)).collect();
-        Self { unit, functions, imports, cpu, polls }
+        Self { unit, functions, imports, cpu, polls, size: AtomicUsize::new(0) }
     }
 
     /// The top level comes first, because the other functions gain from what it shows about the globals.

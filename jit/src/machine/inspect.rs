@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use stackc_lang::entity::Entity;
 use stackc_lang::ir::{FunctionId, Unit};
+use stackc_lang::runtime::LoadError;
 
 use super::{Cpu, Listing, Machine};
 use crate::compile::{compile_annotated, optimise};
@@ -21,25 +22,25 @@ pub struct CodeSymbol {
 }
 
 /// The instructions of a unit's functions. It loads no library, and works on any host.
-pub fn assembly(unit: &Unit, cpu: Cpu) -> Vec<Listing> {
+pub fn assembly(unit: &Unit, cpu: Cpu) -> Result<Vec<Listing>, LoadError> {
     listings(&Surroundings::new(unit, cpu, false, std::iter::empty()), None)
 }
 
 /// The low-level IR of a unit's functions, as the optimiser leaves it.
-pub fn optimised(unit: &Unit, cpu: Cpu) -> String {
+pub fn optimised(unit: &Unit, cpu: Cpu) -> Result<String, LoadError> {
     let surroundings = Surroundings::new(unit, cpu, false, std::iter::empty());
     let mut parts = Vec::new();
     optimise(&surroundings, |function, graph, schedule| {
         let mut text = format!("function {}\n", function.name.escape_debug());
         let _ = print(graph, schedule, &|symbol| name(symbol, &surroundings, None), &mut text);
         parts.push(text);
-    });
-    parts.join("\n")
+    })?;
+    Ok(parts.join("\n"))
 }
 
 impl Machine {
     /// Like [`assembly`], for a unit that builds on those in this machine. The polls for an interrupt are left out.
-    pub fn assembly(&self, unit: &Unit) -> Vec<Listing> {
+    pub fn assembly(&self, unit: &Unit) -> Result<Vec<Listing>, LoadError> {
         listings(&Surroundings { polls: false, ..self.surroundings(unit) }, Some(self))
     }
 
@@ -63,8 +64,8 @@ impl Machine {
     }
 }
 
-fn listings(surroundings: &Surroundings, machine: Option<&Machine>) -> Vec<Listing> {
-    list(&compile_annotated(surroundings), &|symbol| name(symbol, surroundings, machine))
+fn listings(surroundings: &Surroundings, machine: Option<&Machine>) -> Result<Vec<Listing>, LoadError> {
+    Ok(list(&compile_annotated(surroundings)?, &|symbol| name(symbol, surroundings, machine)))
 }
 
 fn name(symbol: Symbol, surroundings: &Surroundings, machine: Option<&Machine>) -> String {

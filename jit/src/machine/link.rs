@@ -45,7 +45,7 @@ impl Machine {
                 self.foreign(import).map_err(|kind| LoadError { kind, trace: unit.sites.trace(import.site) })?;
             self.context.get_mut().imports.insert(import.id, foreign);
         }
-        let objects = compile(&self.surroundings(unit), &mut self.rules);
+        let objects = compile(&self.surroundings(unit), &mut self.rules)?;
         if self.stack.is_none() && objects.iter().flat_map(|object| &object.functions).any(|it| !it.is_plain) {
             let stack = Stack::new(self.options.stack_limit).map_err(no_memory)?;
             self.context.get_mut().stack_top = self.stack.insert(stack).top();

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::store::{Home, Runnable, Store, Value};
+use super::store::{Home, Runnable, Slot, Store, Value};
 use crate::diagnostic::printable;
 use crate::ir::{GlobalId, Type};
 use crate::runtime::Datum;
@@ -115,28 +115,38 @@ const BLOCK_WIDTH: usize = 60;
 impl Store {
     /// A value to be shown while checking, when its dynamic parts are nowhere yet.
     pub fn item(&self, value: Value) -> Item<()> {
-        self.item_with(value, &|_| ())
+        let mut room = usize::MAX;
+        self.item_with(value, &mut room, &|_| ())
     }
 
     /// A value whose dynamic parts have all been given globals.
     pub fn global_item(&self, value: Value) -> Item {
-        self.item_with(value, &|home| match home {
+        self.global_item_start(value, usize::MAX)
+    }
+
+    /// The same without the parts, nested ones included, that come after so many. A Text keeps as many characters.
+    pub fn global_item_start(&self, value: Value, mut parts: usize) -> Item {
+        self.item_with(value, &mut parts, &|home| match home {
             Home::Global(global) => global,
             Home::Local(_) => unreachable!("a value that outlives its unit is in a global"),
         })
     }
 
-    fn item_with<Global>(&self, value: Value, global: &impl Fn(Home) -> Global) -> Item<Global> {
-        let parts = |id| self.aggregates.parts(id).iter().map(|part| self.item_with(part.value, global));
+    fn item_with<Global>(&self, value: Value, room: &mut usize, global: &impl Fn(Home) -> Global) -> Item<Global> {
+        let most_bytes = room.saturating_mul(char::MAX_LEN_UTF8);
+        let part = |part: &Slot| {
+            *room = room.checked_sub(1)?;
+            Some(self.item_with(part.value, room, global))
+        };
         match value {
             Value::Scalar(scalar) => Item::Scalar(scalar),
-            Value::Text(text) => Item::Text(self.code.text(text).to_vec()),
+            Value::Text(text) => Item::Text(self.code.text(text)[..text.len().min(most_bytes)].to_vec()),
             Value::Dynamic(ty, home) => Item::Dynamic { ty, global: global(home) },
             Value::Block(block) => Item::Block(self.block_source(block)),
-            Value::Tuple(id) => Item::Tuple(parts(id).collect()),
+            Value::Tuple(id) => Item::Tuple(self.aggregates.parts(id).iter().map_while(part).collect()),
             Value::Record(id) => {
                 let names = self.aggregates.names(id).map(|name| self.code.symbols.name(name).to_owned());
-                Item::Record(names.zip(parts(id)).collect())
+                Item::Record(names.zip(self.aggregates.parts(id).iter().map_while(part)).collect())
             }
         }
     }

@@ -5,6 +5,7 @@
 //! included, so the interpreter can run it as it stands.
 
 mod builder;
+pub mod flows;
 mod function;
 mod op;
 mod print;

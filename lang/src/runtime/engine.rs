@@ -80,7 +80,12 @@ pub enum LoadErrorKind {
     NotForC { name: Arc<str>, what: String },
     #[error("no memory for the machine code: {reason}")]
     NoMemory { reason: String },
+    #[error("the program is too large to compile: it comes to more than {MAX_COMPILED_SIZE} machine operations")]
+    TooLarge,
 }
+
+/// The most operations that one unit may come to before dead code is dropped.
+pub const MAX_COMPILED_SIZE: usize = 1 << 24;
 
 impl LoadErrorKind {
     /// Tools match on it, so it never changes.
@@ -88,6 +93,7 @@ impl LoadErrorKind {
         match self {
             Self::UnsupportedHost => "unsupported-host",
             Self::NoMemory { .. } => "out-of-memory",
+            Self::TooLarge => "too-large",
             Self::MissingLibrary { .. } | Self::LibrariesDenied { .. } => "missing-library",
             Self::MissingSymbol { .. } | Self::MissingHostFunction { .. } => "missing-symbol",
             Self::ImportInInterpreter { .. } | Self::HostSignature { .. } | Self::NotForC { .. } => "bad-import",

@@ -6,12 +6,14 @@ mod code;
 mod error;
 mod lexer;
 mod number;
+mod openings;
 mod parser;
 mod quoted;
 mod symbols;
 
 pub use code::{Code, CodeMark, Node, NodeId, TextRun};
 pub use lexer::{Bracket, Lexer, Token, TokenKind, is_name};
-pub use parser::{MAX_NESTING, is_incomplete};
+pub use openings::Openings;
+pub use parser::MAX_NESTING;
 pub use quoted::text_literal;
 pub use symbols::{Symbol, Symbols};

@@ -34,24 +34,6 @@ impl Code {
     }
 }
 
-/// Whether more lines could complete a text: a bracket, a label or a Text is open, and nothing closes wrongly.
-pub fn is_incomplete(text: &str) -> bool {
-    let mut awaited = Vec::new();
-    for token in Lexer::new(text) {
-        match token.kind {
-            TokenKind::Open(bracket) => awaited.push(TokenKind::Close(bracket)),
-            TokenKind::Label if token.range().len() > 1 => awaited.push(TokenKind::Semicolon),
-            TokenKind::Close(_) | TokenKind::Semicolon if awaited.pop() != Some(token.kind) => return false,
-            TokenKind::OpenText => return true,
-            _ => {}
-        }
-        if awaited.len() > MAX_NESTING {
-            return false;
-        }
-    }
-    !awaited.is_empty()
-}
-
 struct Parser<'a> {
     code: &'a mut Code,
     source: &'a Source,
@@ -182,19 +164,4 @@ fn intern(symbols: &mut Symbols, name: &str, token: Token) -> Result<Symbol, Loc
         return Err(SyntaxError::MissingName(token.kind).at(token.range()));
     }
     Ok(symbols.intern(name))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_entry_goes_on_while_something_is_open() {
-        for text in ["[1", "x: 1", "\"a", "f: [(1) # ]", "{a: ';'"] {
-            assert!(is_incomplete(text), "{text}");
-        }
-        for text in ["", "[1]", "x: 1;", "[1)", "] [", "'['", ": a"] {
-            assert!(!is_incomplete(text), "{text}");
-        }
-    }
 }

@@ -28,14 +28,15 @@ impl Asm {
     pub fn run(self, context: &Context) -> Outcome {
         let mut driver = Driver::for_checking();
         let unit = driver.accept(files::read_source(&self.file)?, Options::PROGRAM, context)?;
-        let mut listings = machine::assembly(&unit, self.target.cpu());
+        let sources = driver.session.sources();
+        let mut listings =
+            machine::assembly(&unit, self.target.cpu()).map_err(|error| context.unloadable(error, sources))?;
         if let Some(name) = self.function {
             listings.retain(|listing| *listing.name == name);
             if listings.is_empty() {
                 return Err(Failure::Trouble(format!("the program has no code for a function {}", quoted(&name))));
             }
         }
-        let sources = driver.session.sources();
         Output::buffered(|output| listing::write_assembly(output, &listings, &unit.sites, sources, context.palette))
     }
 }

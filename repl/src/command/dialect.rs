@@ -51,7 +51,7 @@ pub fn report(failure: dialect::Failure, sources: &SourceMap, context: &Context)
             Failure::Rejected
         }
         dialect::Failure::Fault(fault) => context.halted(Halt::Stop(Stop::Fault(fault)), sources),
-        dialect::Failure::Load(error) => context.halted(Halt::Load(error), sources),
+        dialect::Failure::Load(error) => context.unloadable(error, sources),
     }
 }
 

@@ -24,9 +24,11 @@ pub struct Ir {
 
 impl Ir {
     pub fn run(self, context: &Context) -> Outcome {
-        let unit = Driver::for_checking().accept(files::read_source(&self.file)?, Options::PROGRAM, context)?;
+        let mut driver = Driver::for_checking();
+        let unit = driver.accept(files::read_source(&self.file)?, Options::PROGRAM, context)?;
         if self.optimised {
-            Output::print(machine::optimised(&unit, self.target.cpu()))
+            let text = machine::optimised(&unit, self.target.cpu());
+            Output::print(text.map_err(|error| context.unloadable(error, driver.session.sources()))?)
         } else {
             Output::print(unit.display())
         }

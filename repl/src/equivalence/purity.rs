@@ -1,7 +1,7 @@
 //! Whether a function's result depends on its arguments alone, and is all that it leaves behind.
 
-use stackc_jit::flows::{Flows, Place};
 use stackc_lang::diagnostic::quoted;
+use stackc_lang::ir::flows::{Flows, Place};
 use stackc_lang::ir::{FunctionId, Op, SiteId, Terminator, Unit};
 
 /// Something that a function may do, such as "writes output", and where.

@@ -8,7 +8,6 @@ use stackc_lang::diagnostic::{printable, quoted};
 use stackc_lang::ir::{FunctionId, Terminator, Unit};
 use stackc_lang::source::Span;
 
-use super::stack::MAX_VALUES;
 use super::{Repl, bits};
 use crate::backend::Backend;
 use crate::listing;
@@ -73,12 +72,13 @@ impl Repl<'_> {
 
     pub(super) fn asm(&mut self, subject: &str) -> Outcome {
         self.list(subject, |repl, unit, only| {
-            let mut listings = match &repl.driver.backend {
+            let (sources, palette) = (repl.driver.session.sources(), repl.context.palette);
+            let compiled = match &repl.driver.backend {
                 Backend::Machine(machine, _) => machine.assembly(unit),
                 Backend::Interpreter(_) => machine::assembly(unit, repl.engine.cpu()),
             };
+            let mut listings = compiled.map_err(|error| repl.context.unloadable(error, sources))?;
             listings.retain(|listing| only.is_none_or(|function| listing.function == function));
-            let (sources, palette) = (repl.driver.session.sources(), repl.context.palette);
             Output::buffered(|output| listing::write_assembly(output, &listings, &unit.sites, sources, palette))
         })
     }
@@ -108,10 +108,10 @@ impl Repl<'_> {
         };
         let width = steps.iter().map(|step| word(step).chars().count()).max().unwrap_or(0);
         Output::buffered(|output| {
-            steps.iter().take_while(was_reached).try_for_each(|step| {
-                let hidden = step.stack.len().saturating_sub(MAX_VALUES);
-                writeln!(output, "{:width$}  = {}", word(step), self.summary(hidden, step.stack[hidden..].iter()))
-            })
+            steps
+                .iter()
+                .take_while(was_reached)
+                .try_for_each(|step| writeln!(output, "{:width$}  = {}", word(step), self.summary(&step.stack)))
         })
     }
 }

@@ -1,7 +1,5 @@
 //! How the stack is shown.
 
-use std::borrow::Borrow;
-
 use stackc_lang::check::Item;
 use stackc_lang::diagnostic::printable;
 use stackc_lang::runtime::Datum;
@@ -13,14 +11,17 @@ use crate::output::Output;
 use crate::style::{self, Role};
 
 /// How many values, from the top, follow each entry.
-pub const MAX_VALUES: usize = 8;
+const MAX_VALUES: usize = 8;
 /// Of a value there, and of its schema.
 const MAX_WIDTH: usize = 60;
 
 impl Repl<'_> {
     pub(super) fn show_stack(&self) -> Outcome {
-        let hidden = self.driver.session.depth().saturating_sub(MAX_VALUES);
-        let summary = self.summary(hidden, self.driver.stack_from(hidden));
+        let session = &self.driver.session;
+        let hidden = session.depth().saturating_sub(MAX_VALUES);
+        // Each part takes a character at least, so the later ones would be cut anyway.
+        let cell = |index| self.cell(&session.item_start(index, MAX_WIDTH), session.is_known(index), MAX_WIDTH);
+        let summary = self.line(hidden, (hidden..session.depth()).map(cell));
         Output::print(format_args!("{} {summary}\n", self.context.palette.paint(Role::Faint, "=")))
     }
 
@@ -28,30 +29,31 @@ impl Repl<'_> {
         if self.driver.session.depth() == 0 {
             return self.show_stack();
         }
-        let mut cells = self.driver.stack_from(0).map(|item| self.cell(&item, None));
+        let mut cells = self.driver.stack_from(0).map(|item| self.cell(&item, item.is_known(), usize::MAX));
         Output::buffered(|output| cells.try_for_each(|cell| writeln!(output, "{cell}")))
     }
 
+    /// A stack that was recorded, as it would be shown after an entry.
+    pub(super) fn summary(&self, stack: &[Item]) -> String {
+        let hidden = stack.len().saturating_sub(MAX_VALUES);
+        self.line(hidden, stack[hidden..].iter().map(|item| self.cell(item, item.is_known(), MAX_WIDTH)))
+    }
+
     /// The top of a stack on one line, after a count of the values below.
-    pub(super) fn summary(&self, hidden: usize, top: impl Iterator<Item: Borrow<Item>>) -> String {
+    fn line(&self, hidden: usize, top: impl Iterator<Item = String>) -> String {
         let faint = |text: &str| self.context.palette.paint(Role::Faint, text).to_string();
         let below = (hidden > 0).then(|| faint(&format!("… {hidden} more")));
-        let cells: Vec<String> =
-            below.into_iter().chain(top.map(|item| self.cell(item.borrow(), Some(MAX_WIDTH)))).collect();
+        let cells: Vec<String> = below.into_iter().chain(top).collect();
         if cells.is_empty() { faint("empty") } else { cells.join(&faint(" | ")) }
     }
 
     /// A value, its schema, and whether it is known.
-    fn cell(&self, item: &Item, max_width: Option<usize>) -> String {
-        let palette = self.context.palette;
-        // Each part takes a character at least, so the later ones would be cut anyway.
-        let start = max_width.map(|mut parts| first_parts(item, &mut parts));
-        let (shown, width) = (start.as_ref().unwrap_or(item), max_width.unwrap_or(usize::MAX));
-        let value = self.value(shown);
+    fn cell(&self, item: &Item, is_known: bool, width: usize) -> String {
+        let (palette, value) = (self.context.palette, self.value(item));
         let value = printable(&value, if self.scalar(item).is_some() { usize::MAX } else { width });
-        let schema = palette.paint(Role::Schema, printable(&shown.schema(), width).to_string());
+        let schema = palette.paint(Role::Schema, printable(&item.schema(), width).to_string());
         let state =
-            if item.is_known() { palette.paint(Role::Faint, "known") } else { palette.paint(Role::Builtin, "dynamic") };
+            if is_known { palette.paint(Role::Faint, "known") } else { palette.paint(Role::Builtin, "dynamic") };
         format!("{} {schema} {state}", palette.paint(Role::Strong, value))
     }
 
@@ -84,21 +86,5 @@ impl Repl<'_> {
     pub(super) fn datum(&self, item: &Item) -> Option<Datum> {
         let &Item::Dynamic { global, .. } = item else { return None };
         self.driver.backend.engine().global(global)
-    }
-}
-
-/// A value without the parts, nested ones included, that come after so many. A Text keeps as many characters.
-fn first_parts(item: &Item, room: &mut usize) -> Item {
-    let mut part = |item| {
-        *room = room.checked_sub(1)?;
-        Some(first_parts(item, room))
-    };
-    match item {
-        Item::Tuple(items) => Item::Tuple(items.iter().map_while(part).collect()),
-        Item::Record(fields) => {
-            Item::Record(fields.iter().map_while(|(name, field)| Some((name.clone(), part(field)?))).collect())
-        }
-        Item::Text(bytes) => Item::Text(bytes.iter().copied().take(*room * char::MAX_LEN_UTF8).collect()),
-        _ => item.clone(),
     }
 }

@@ -27,7 +27,7 @@ pub fn converse(repl: Repl) -> Outcome {
         .color_mode(if context.palette.is_colored() { ColorMode::Forced } else { ColorMode::Disabled })
         .build();
     let mut editor = Editor::with_history(config.clone(), MemHistory::with_config(&config)).map_err(trouble)?;
-    editor.set_helper(Some(Assistant(&repl)));
+    editor.set_helper(can_edit().then_some(Assistant(&repl)));
 
     let greeting = format!("stackc {}. Type :help for help, and :quit or Ctrl-D to leave.", env!("CARGO_PKG_VERSION"));
     Output::print(format_args!("{}\n", context.palette.paint(Role::Faint, greeting)))?;
@@ -42,28 +42,38 @@ pub fn converse(repl: Repl) -> Outcome {
         }
     };
 
+    // The editor hands over whole entries. Without it, the lines of one gather here.
+    let mut pending = Pending::default();
     loop {
-        let text = match editor.readline(PROMPT) {
-            Ok(text) => text,
-            Err(ReadlineError::Interrupted | ReadlineError::Signal(_)) => continue,
-            Err(ReadlineError::Eof) => return Ok(()),
+        let text = match editor.readline(if pending.is_empty() { PROMPT } else { "" }) {
+            Ok(text) => text + "\n",
+            Err(ReadlineError::Interrupted | ReadlineError::Signal(_)) => {
+                pending = Pending::default();
+                continue;
+            }
+            Err(ReadlineError::Eof) => return pending.finish().map_or(Ok(()), |entry| repl.borrow_mut().submit(entry)),
             Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
                 context.reporter.complain("the terminal sent bytes that are not UTF-8");
                 continue;
             }
             Err(error) => return Err(trouble(error)),
         };
-        if !text.trim().is_empty()
-            && editor.add_history_entry(&text).map_err(trouble)?
-            && let Some(Err(error)) = history.as_mut().map(|history| history.append(&text))
+        let typed = &text[..text.len() - 1];
+        if !typed.trim().is_empty()
+            && editor.add_history_entry(typed).map_err(trouble)?
+            && let Some(Err(error)) = history.as_mut().map(|history| history.append(typed))
         {
             context.reporter.warn(format_args!("history is no longer saved: {}", reason(&error)));
             history = None;
         }
         // What was pasted may be several entries and commands.
-        let mut pending = Pending::default();
-        let mut entries: Vec<_> = text.split_inclusive('\n').filter_map(|line| pending.push(line.as_bytes())).collect();
-        entries.extend(pending.finish());
-        entries.into_iter().try_for_each(|entry| repl.borrow_mut().submit(entry))?;
+        let mut entries = text.split_inclusive('\n').filter_map(|line| pending.push(line.as_bytes()));
+        entries.try_for_each(|entry| repl.borrow_mut().submit(entry))?;
     }
+}
+
+/// On these terminals rustyline only reads lines, and would drop an unfinished entry at the end of the input unseen.
+fn can_edit() -> bool {
+    let name = std::env::var("TERM").unwrap_or_default();
+    !["dumb", "cons25", "emacs"].iter().any(|plain| name.eq_ignore_ascii_case(plain))
 }

@@ -30,9 +30,17 @@ impl From<Fault> for Report {
 
 impl From<LoadError> for Report {
     fn from(LoadError { kind, trace }: LoadError) -> Self {
-        let help = matches!(kind, LoadErrorKind::MissingHostFunction { .. })
-            .then(|| "to call a C function, name its library in the options: `{library: \"libm.so.6\";}`".into());
-        let place = place(trace, "declared here".into());
+        let (label, help) = match kind {
+            LoadErrorKind::TooLarge | LoadErrorKind::NoMemory { .. } if !trace.is_empty() => {
+                ("compiling had come this far", Some("loop with `for` or `times`, and share code with `function`"))
+            }
+            LoadErrorKind::MissingHostFunction { .. } => (
+                "declared here",
+                Some("to call a C function, name its library in the options: `{library: \"libm.so.6\";}`"),
+            ),
+            _ => ("declared here", None),
+        };
+        let (place, help) = (place(trace, label.into()), help.map(String::from));
         Self { level: Level::Error, code: Some(kind.code()), message: kind.to_string(), place, notes: Vec::new(), help }
     }
 }

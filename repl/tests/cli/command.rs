@@ -124,6 +124,21 @@ fn output_is_flushed_before_input_is_read() {
 }
 
 #[test]
+fn code_that_is_too_large_to_compile_is_an_error() {
+    // Each reversal is one operation for the checker, and dozens for the machine.
+    let reversals = |count: u32| format!("{count} [drop bitReverse 1n128 +] unroll");
+    let long = format!("\n1n128 dynamic {} print", reversals(200_000));
+    for call in ["run -", "asm -", "ir --optimised -"] {
+        let ran = Sandbox::new().feed(&format!("ulimit -v 800000; stackc {call}"), &long);
+        ran.fails(1, "error[out-of-memory]");
+        ran.fails(1, ":2:");
+    }
+    let entries = format!("7 dynamic {long}\n1 +\n").replace(" \n", "\n");
+    let ran = Sandbox::new().feed("ulimit -v 1200000; stackc", entries);
+    assert!(ran.err.contains("error[out-of-memory]") && ran.out.ends_with("= 8 Int32 dynamic\n"), "{ran:?}");
+}
+
+#[test]
 fn memory_is_bounded() {
     let sandbox = Sandbox::new();
     for engine in ENGINES {

@@ -11,7 +11,7 @@ use std::fs;
 use std::path::Path;
 
 use pretty_assertions::StrComparison;
-use stackc_lang::syntax::is_incomplete;
+use stackc_lang::syntax::Openings;
 
 use crate::{Sandbox, is_blessing, repository};
 
@@ -133,7 +133,11 @@ fn repl(sandbox: &Sandbox, block: &[&str]) -> String {
     let (mut lines, mut transcript, mut typed, mut shown) = (block.iter(), String::new(), String::new(), 0);
     while let Some(first) = lines.find_map(|line| line.strip_prefix(PROMPT)) {
         let mut entry = format!("{first}\n");
-        while is_incomplete(if entry.starts_with(':') { entry.split_once(' ').unwrap_or_default().1 } else { &entry }) {
+        while Openings::default().add(if entry.starts_with(':') {
+            entry.split_once(' ').unwrap_or_default().1
+        } else {
+            &entry
+        }) {
             entry += &format!("{}\n", lines.next().expect("the entry is finished"));
         }
         typed += &entry;

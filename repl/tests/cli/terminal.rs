@@ -43,6 +43,16 @@ impl Terminal {
 }
 
 #[test]
+fn a_terminal_that_cannot_edit_loses_no_entry() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command(STACKC);
+    command.env("TERM", "dumb");
+    let mut terminal = Terminal(spawn_command(command, Some(60_000)).unwrap());
+    terminal.sees("stk> ").enters("[1\r2 +] call", "3 Int32 known");
+    terminal.types("(4\r\x04").sees("never closed").0.exp_eof().unwrap();
+}
+
+#[test]
 fn ctrl_c_ends_only_the_entry() {
     let sandbox = Sandbox::new();
     let mut terminal = Terminal::repl(&sandbox);

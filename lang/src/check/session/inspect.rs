@@ -44,6 +44,15 @@ impl Session {
         self.store.global_item(self.store.stack.visible()[index].value)
     }
 
+    /// Only its first parts, which cost little however large it is.
+    pub fn item_start(&self, index: usize, parts: usize) -> Item {
+        self.store.global_item_start(self.store.stack.visible()[index].value, parts)
+    }
+
+    pub fn is_known(&self, index: usize) -> bool {
+        self.store.aggregates.is_known(self.store.stack.visible()[index].value)
+    }
+
     /// Bottom first.
     pub fn stack(&self) -> Vec<Item> {
         (0..self.depth()).map(|index| self.item(index)).collect()

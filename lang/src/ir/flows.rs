@@ -5,8 +5,9 @@
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
-use stackc_lang::entity::Entity;
-use stackc_lang::ir::{BlockId, Function, FunctionId, Op, Operand, OperandKind, Terminator, Type, Value};
+
+use super::{BlockId, Function, FunctionId, Op, Operand, OperandKind, Terminator, Type, Value};
+use crate::entity::Entity;
 
 /// Each step that a buffer may take, from one place to another.
 pub struct Flows(Vec<(Place, Place)>);
