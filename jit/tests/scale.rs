@@ -38,6 +38,13 @@ fn check(unit: &Unit, cases: &[(i32, i32)]) {
     }
 }
 
+#[test]
+fn a_long_sum_for_an_index_needs_no_deep_stack() {
+    let unit = with_buffers("b: n Int32 buffer; z: b0 0 at; 0 n [i:; i b i 760 [drop z -] unroll put] for b n 1 - at");
+    let small = std::thread::Builder::new().stack_size(128 << 10);
+    small.spawn(move || check(&unit, &[(1, 0), (64, 63)])).unwrap().join().unwrap();
+}
+
 /// The results are dead, so that only the lowering takes time.
 #[test]
 fn the_size_of_a_whole_program_is_limited() {

@@ -130,20 +130,45 @@ impl Inductions {
 
     /// Builds a regular value's line before the loop. Its words are exact in as many bits as the value is regular in.
     pub fn line(&mut self, builder: &mut Builder, value: Value) -> Line {
-        let Some(position) = self.position(value) else { return Line { first: value, slope: builder.constant(0) } };
-        let line = self.rebuilt[position].unwrap_or_else(|| self.rebuild(builder, position));
-        *self.rebuilt[position].insert(line)
+        // A chain of operations may be too long to recurse over.
+        let mut pending = vec![value];
+        while let Some(&next) = pending.last() {
+            match self.position(next).filter(|&position| self.rebuilt[position].is_none()) {
+                None => drop(pending.pop()),
+                Some(position) => match self.inputs(position).into_iter().find(|&input| self.is_unbuilt(input)) {
+                    Some(input) => pending.push(input),
+                    None => self.rebuilt[position] = Some(self.rebuild(builder, position)),
+                },
+            }
+        }
+        self.built(builder, value)
     }
 
-    fn rebuild(&mut self, builder: &mut Builder, position: usize) -> Line {
+    /// The values that a node's line is made from.
+    fn inputs(&self, position: usize) -> [Value; 2] {
+        let [a, b, _] = self.nodes[position].args;
+        if let Some(&Some((_, step))) = self.steps.get(position) { [step, Value::NONE] } else { [a, b] }
+    }
+
+    fn is_unbuilt(&self, value: Value) -> bool {
+        self.position(value).is_some_and(|position| self.rebuilt[position].is_none())
+    }
+
+    /// The line of a value from outside the loop, or of one that has been built.
+    fn built(&self, builder: &mut Builder, value: Value) -> Line {
+        let own = self.position(value).and_then(|position| self.rebuilt[position]);
+        own.unwrap_or_else(|| Line { first: value, slope: builder.constant(0) })
+    }
+
+    fn rebuild(&self, builder: &mut Builder, position: usize) -> Line {
         let (node @ Node { op, ty, args: [a, b, _] }, zero) = (self.nodes[position], builder.constant(0));
         if let Some(&Some((op, step))) = self.steps.get(position) {
-            let step = self.line(builder, step).first;
+            let step = self.built(builder, step).first;
             let step = narrowed(builder, ty, step);
             return Line { first: self.initial[position], slope: builder.int(op, ty, zero, step) };
         }
         let [a, b] = [a, b].map(|operand| {
-            let Line { first, slope } = self.line(builder, operand);
+            let Line { first, slope } = self.built(builder, operand);
             Line { first: narrowed(builder, ty, first), slope: narrowed(builder, ty, slope) }
         });
         let first = match op {
