@@ -140,7 +140,7 @@ impl Generator {
             "x" | "y" | "z" | "t" => self.fixed(hole, holes),
             "pins" => {
                 for slot in &mut holes.fixed[..3] {
-                    let (name, value) = self.pin(schema, places);
+                    let (name, value) = self.pin(schema, holes.pins.last().map(|&(_, value)| value));
                     let start = self.program.text.len();
                     self.emit(name);
                     *slot = Some(start..self.program.text.len());

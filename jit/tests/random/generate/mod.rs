@@ -82,6 +82,8 @@ struct Style {
     risk: u32,
     /// The chance in 100 that a Whole is one of `constants`, or next to one.
     focus: u32,
+    /// The chance in 100 that a test of its inputs interrupts an idiom.
+    interruptions: u32,
     /// Whether values are printed as they leave scope. Otherwise they go into a checksum, which needs no calls.
     prints: bool,
 }
@@ -99,6 +101,7 @@ impl Style {
             weights: std::array::from_fn(|_| rng.choice([0, 1, 1, 1, Self::MAX_WEIGHT]).unwrap()),
             risk: rng.choice([0, 0, 2, 5, 15]).unwrap(),
             focus: rng.choice([20, 40, 70]).unwrap(),
+            interruptions: rng.choice([0, 0, 20, 90]).unwrap(),
             prints: rng.u32(..5) == 0,
         }
     }

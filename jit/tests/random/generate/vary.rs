@@ -11,7 +11,7 @@ impl Generator {
         if self.percent(25) {
             self.slip(&mut tokens);
         }
-        if self.percent(20) { self.interrupt(&tokens) } else { tokens.join(" ") }
+        if self.percent(self.style.interruptions) { self.interrupt(&tokens) } else { tokens.join(" ") }
     }
 
     fn slip(&mut self, tokens: &mut [&str]) {
@@ -36,26 +36,29 @@ impl Generator {
         format!("[ $pins {first} $lesson [ {rest} ] [ {rest} ] if ] call")
     }
 
-    /// Defines a name for an input that is often an awkward count.
-    pub(super) fn pin(&mut self, schema: ScalarSchema, places: u32) -> (Name, Scalar) {
-        let (name, width) = (self.fresh_name(), schema.width());
-        let count = Scalar::new(schema, self.pick(&[0, 0, 1, places, width - places, width - 1, width, width]).into());
-        let value = if self.percent(60) { count } else { self.scalar(schema) };
+    /// Defines a name for an input that is often an awkward count, or the complement of the one before.
+    pub(super) fn pin(&mut self, schema: ScalarSchema, previous: Option<Scalar>) -> (Name, Scalar) {
+        let (name, width) = (self.fresh_name(), u128::from(schema.width()));
+        let value = match (self.rng.u32(..3), previous) {
+            (0, Some(previous)) => Scalar::new(schema, width.wrapping_sub(previous.bits())),
+            (0 | 1, _) => Scalar::new(schema, self.pick(&[0, 0, 1, width - 1, width, width])),
+            _ => self.scalar(schema),
+        };
         self.literal(value);
         self.emit(format_args!("input {name}:;"));
         (name, value)
     }
 
-    /// A test that is true, and that says much about some of these names.
+    /// A test that is true, and that says much about these names. The first, which most idioms shift or mask, is
+    /// often left out, since little is left to go wrong if it is known.
     pub(super) fn lesson(&mut self, pins: &[(Name, Scalar)]) {
         self.emit("TRUE");
-        for &(name, value) in pins {
-            if self.percent(75) {
-                self.emit(name);
-                self.literal(value);
-                let comparison = self.pick(&["=", "=", "=", "<=", ">="]);
-                self.emit(format_args!("{comparison} and"));
-            }
+        let comparisons = self.pick(&[&["="][..], &["=", "<=", ">="]]);
+        for &(name, value) in &pins[self.pick(&[0, 1, 1, 2])..] {
+            self.emit(name);
+            self.literal(value);
+            let comparison = self.pick(comparisons);
+            self.emit(format_args!("{comparison} and"));
         }
     }
 }
