@@ -1,10 +1,10 @@
 //! The files that programs come from.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
-use stackc_lang::source::{MAX_SOURCE_BYTES, Source};
+use stackc_lang::source::{Source, read_bounded};
 
 use crate::outcome::{Failure, Outcome, reason};
 
@@ -21,14 +21,6 @@ pub fn read_source(path: &Path) -> Outcome<Source> {
 pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
     read_bounded(&file, file.metadata()?.len())
-}
-
-/// Stops just past the size that the checker refuses, so that an endless stream is an error like any other.
-pub fn read_bounded(stream: impl Read, expected_size: u64) -> io::Result<Vec<u8>> {
-    let limit = MAX_SOURCE_BYTES as u64 + 1;
-    let mut bytes = Vec::with_capacity(expected_size.min(limit) as usize);
-    stream.take(limit).read_to_end(&mut bytes)?;
-    Ok(bytes)
 }
 
 pub fn unreadable(path: &Path, error: &io::Error) -> Failure {

@@ -8,7 +8,7 @@ use std::path::{Component, Path, PathBuf};
 use rustc_hash::FxHashMap;
 use stackc_lang::check::Host;
 use stackc_lang::runtime::{Console, Interrupt};
-use stackc_lang::source::MAX_SOURCE_BYTES;
+use stackc_lang::source::read_bounded;
 
 use crate::runtime::panic_message;
 
@@ -49,9 +49,7 @@ impl Host for Grants<'_> {
     }
 
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        File::open(self.resolve(path)?)?.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(bytes)
+        read_bounded(File::open(self.resolve(path)?)?, 0)
     }
 
     fn canonical(&mut self, path: &Path) -> PathBuf {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use stackc_lang::diagnostic::{Diagnostic, printable};
+use stackc_lang::diagnostic::{Diagnostic, printable, shortened_chain};
 use stackc_lang::source::{SourceMap, Span, own_line};
 
 use super::Location;
@@ -18,8 +18,6 @@ pub struct Report {
 
 /// The most characters shown of one line.
 pub const MAX_LINE: usize = 600;
-/// How many expansions are shown at each end of a long chain.
-const CHAIN_ENDS: usize = 3;
 
 impl Report {
     pub fn new(code: &'static str, message: impl ToString) -> Self {
@@ -55,14 +53,10 @@ impl Report {
     }
 
     fn add_chain(&mut self, expansions: &[Span], sources: &SourceMap) {
-        let omitted = CHAIN_ENDS..expansions.len().saturating_sub(CHAIN_ENDS);
-        for (depth, &span) in expansions.iter().enumerate() {
-            if !omitted.contains(&depth) {
-                self.details.push(format!("{}: expanded from here", Location::of(span, sources)));
-            } else if depth == omitted.start {
-                self.details.push(format!("and from {} more", omitted.len()));
-            }
-        }
+        let (start, omitted, end) = shortened_chain(expansions);
+        let line = |&span: &Span| format!("{}: expanded from here", Location::of(span, sources));
+        let gap = (omitted > 0).then(|| format!("and from {omitted} more"));
+        self.details.extend(start.iter().map(line).chain(gap).chain(end.iter().map(line)));
     }
 }
 

@@ -60,6 +60,17 @@ fn the_users_own_line_comes_first() {
 }
 
 #[test]
+fn a_chain_of_more_than_six_expansions_is_shortened_in_the_middle() {
+    for (depth, gap) in [(6, None), (7, Some("  and from 1 more"))] {
+        let words: String = (1..depth).map(|level| format!("w{level}: [w{}];\n", level - 1)).collect();
+        let fault = compile(format!("w0: [FALSE dynamic assert];\n{words}w{}", depth - 1)).unwrap_err();
+        let text = format!("{fault:#}");
+        assert_eq!(text.matches(": expanded from here").count(), 6, "{text}");
+        assert_eq!(text.lines().nth(5).filter(|line| line.ends_with("more")), gap, "{text}");
+    }
+}
+
+#[test]
 fn a_wrong_signature_shows_both_and_the_way_out() {
     let program = program(&f("a: Nat8 Buffer; b: Real32 Buffer; t: Text;", "Cond", "drop nip b:; 1.0r32 b 0 put TRUE"));
     let error = program.export::<i64, (String, Vec<u8>)>("f").unwrap_err();

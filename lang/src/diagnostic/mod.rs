@@ -92,6 +92,15 @@ impl Diagnostic {
     }
 }
 
+/// What is shown of a chain of expansions: its start, how many are left out, and its end.
+pub fn shortened_chain(expansions: &[Span]) -> (&[Span], usize, &[Span]) {
+    const CHAIN_ENDS: usize = 3;
+    match expansions.len().saturating_sub(2 * CHAIN_ENDS) {
+        0 => (expansions, 0, &[]),
+        omitted => (&expansions[..CHAIN_ENDS], omitted, &expansions[CHAIN_ENDS + omitted..]),
+    }
+}
+
 /// A piece of a source between backticks, shortened and [`printable`].
 pub fn quoted(text: &str) -> impl fmt::Display {
     fmt::from_fn(move |f| write!(f, "`{}`", printable(text, 60)))

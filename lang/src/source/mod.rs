@@ -4,6 +4,7 @@ mod decode;
 mod span;
 mod text;
 
+use std::io::{self, Read};
 use std::ops::Index;
 use std::sync::Arc;
 
@@ -15,6 +16,14 @@ pub use text::{Position, Source};
 
 /// The most bytes in one source, both as it was saved and in UTF-8.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
+
+/// Stops just past the size that the checker refuses, so that an endless stream is an error like any other.
+pub fn read_bounded(stream: impl Read, expected_size: u64) -> io::Result<Vec<u8>> {
+    let limit = MAX_SOURCE_BYTES as u64 + 1;
+    let mut bytes = Vec::with_capacity(expected_size.min(limit) as usize);
+    stream.take(limit).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
 
 /// The sources that spans point into. An id is never used twice, and a clone shares the texts.
 #[derive(Clone, Debug, Default)]

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Cursor};
 use std::path::Path;
 
-use stackc_lang::source::{MAX_SOURCE_BYTES, Source};
+use stackc_lang::source::{MAX_SOURCE_BYTES, Source, read_bounded};
 
 use super::Repl;
 use super::pending::Pending;
@@ -41,7 +41,7 @@ impl Input {
         if !is_wide(io::stdin().lock().fill_buf()?) {
             return Ok(Self::Bytes);
         }
-        let bytes = files::read_bounded(io::stdin(), 0)?;
+        let bytes = read_bounded(io::stdin(), 0)?;
         if bytes.len() > MAX_SOURCE_BYTES {
             return Err(io::ErrorKind::FileTooLarge.into());
         }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use ariadne::{Color, Config, ReportKind};
-use stackc_lang::diagnostic::{Label, printable, quoted};
+use stackc_lang::diagnostic::{Label, printable, quoted, shortened_chain};
 use stackc_lang::source::{FileId, SourceMap, Span};
 
 use super::excerpt::Excerpt;
@@ -111,7 +111,7 @@ fn chain_note(place: &Place, sources: &SourceMap) -> Option<String> {
     let step = |&span: &Span| {
         format!("\n  {} at {}", quoted(sources.snippet(span)), printable(&sources.locate(span), MAX_LABEL))
     };
-    let (first, omitted, last) = place.shortened_chain();
+    let (first, omitted, last) = shortened_chain(&place.expansions);
     let gap = (omitted > 0).then(|| format!("\n  … {} …", style::count(omitted, "more expansion")));
     let steps: String = first.iter().map(step).chain(gap).chain(last.iter().map(step)).collect();
     (place.expansions.len() > 1).then(|| format!("reached by expanding{steps}"))

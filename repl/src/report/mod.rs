@@ -41,8 +41,6 @@ struct Place {
     expansions: Vec<Span>,
 }
 
-/// How many expansions are shown at each end of a long chain.
-const CHAIN_ENDS: usize = 3;
 /// The most characters shown of one message or of one line of a note.
 const MAX_MESSAGE: usize = 600;
 
@@ -50,16 +48,6 @@ impl Report {
     /// Such as `error[underflow]`.
     fn heading(&self) -> String {
         self.code.map_or(self.level.name().into(), |code| format!("{}[{code}]", self.level.name()))
-    }
-}
-
-impl Place {
-    /// The start of the chain of expansions, how many are left out, and its end.
-    fn shortened_chain(&self) -> (&[Span], usize, &[Span]) {
-        match self.expansions.len().saturating_sub(2 * CHAIN_ENDS) {
-            0 => (&self.expansions, 0, &[]),
-            omitted => (&self.expansions[..CHAIN_ENDS], omitted, &self.expansions[CHAIN_ENDS + omitted..]),
-        }
     }
 }
 

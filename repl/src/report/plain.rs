@@ -1,7 +1,7 @@
 //! The formats for editors and CI.
 
 use serde_json::{Value, json};
-use stackc_lang::diagnostic::{Label, is_unprintable, printable};
+use stackc_lang::diagnostic::{Label, is_unprintable, printable, shortened_chain};
 use stackc_lang::source::{SourceMap, Span};
 
 use super::{MAX_MESSAGE, Report};
@@ -37,7 +37,7 @@ pub fn json(report: &Report, sources: &SourceMap) -> String {
     object["help"] = report.help.as_deref().map(shortened).into();
     if let Some(place) = &report.place {
         let others = place.labels.iter().map(|other| label(other, false));
-        let (first, omitted, last) = place.shortened_chain();
+        let (first, omitted, last) = shortened_chain(&place.expansions);
         object["labels"] = std::iter::once(label(&place.primary, true)).chain(others).collect();
         object["expansions"] = first.iter().chain(last).copied().map(span).collect();
         object["omitted_expansions"] = omitted.into();
