@@ -34,8 +34,7 @@ impl Lowering<'_> {
                 carried.push(element);
             }
         }
-        carried.truncate(if carried.len() > MOST_CELLS { 0 } else { MOST_CELLS });
-        carried
+        if carried.len() > MOST_CELLS { Vec::new() } else { carried }
     }
 
     /// Reads an element before the loop. If its index is out of range, this reads a word of the context instead, which

@@ -133,12 +133,14 @@ impl Inductions {
         // A chain of operations may be too long to recurse over.
         let mut pending = vec![value];
         while let Some(&next) = pending.last() {
-            match self.position(next).filter(|&position| self.rebuilt[position].is_none()) {
+            match self.unbuilt(next) {
                 None => drop(pending.pop()),
-                Some(position) => match self.inputs(position).into_iter().find(|&input| self.is_unbuilt(input)) {
-                    Some(input) => pending.push(input),
-                    None => self.rebuilt[position] = Some(self.rebuild(builder, position)),
-                },
+                Some(position) => {
+                    match self.inputs(position).into_iter().find(|&input| self.unbuilt(input).is_some()) {
+                        Some(input) => pending.push(input),
+                        None => self.rebuilt[position] = Some(self.rebuild(builder, position)),
+                    }
+                }
             }
         }
         self.built(builder, value)
@@ -150,8 +152,9 @@ impl Inductions {
         if let Some(&Some((_, step))) = self.steps.get(position) { [step, Value::NONE] } else { [a, b] }
     }
 
-    fn is_unbuilt(&self, value: Value) -> bool {
-        self.position(value).is_some_and(|position| self.rebuilt[position].is_none())
+    /// The position of a value of the loop that has no line yet.
+    fn unbuilt(&self, value: Value) -> Option<usize> {
+        self.position(value).filter(|&position| self.rebuilt[position].is_none())
     }
 
     /// The line of a value from outside the loop, or of one that has been built.

@@ -45,8 +45,8 @@ pub fn converse(repl: Repl) -> Outcome {
     // The editor hands over whole entries. Without it, the lines of one gather here.
     let mut pending = Pending::default();
     loop {
-        let text = match editor.readline(if pending.is_empty() { PROMPT } else { "" }) {
-            Ok(text) => text + "\n",
+        let typed = match editor.readline(if pending.is_empty() { PROMPT } else { "" }) {
+            Ok(typed) => typed,
             Err(ReadlineError::Interrupted | ReadlineError::Signal(_)) => {
                 pending = Pending::default();
                 continue;
@@ -58,15 +58,15 @@ pub fn converse(repl: Repl) -> Outcome {
             }
             Err(error) => return Err(trouble(error)),
         };
-        let typed = &text[..text.len() - 1];
         if !typed.trim().is_empty()
-            && editor.add_history_entry(typed).map_err(trouble)?
-            && let Some(Err(error)) = history.as_mut().map(|history| history.append(typed))
+            && editor.add_history_entry(&typed).map_err(trouble)?
+            && let Some(Err(error)) = history.as_mut().map(|history| history.append(&typed))
         {
             context.reporter.warn(format_args!("history is no longer saved: {}", reason(&error)));
             history = None;
         }
         // What was pasted may be several entries and commands.
+        let text = typed + "\n";
         let mut entries = text.split_inclusive('\n').filter_map(|line| pending.push(line.as_bytes()));
         entries.try_for_each(|entry| repl.borrow_mut().submit(entry))?;
     }

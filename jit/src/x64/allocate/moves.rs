@@ -39,7 +39,8 @@ impl MoveResolver {
         }
     }
 
-    /// Adds moves to `out` that have the same effect one after another. They may overwrite [`Register::SCRATCH`], and a `spare` general register.
+    /// Adds moves to `out` that have the same effect one after another.
+    /// They may overwrite [`Register::SCRATCH`], and a `spare` general register.
     pub fn resolve(&mut self, spare: Option<Register>, out: &mut Vec<Move>) {
         let independent =
             |moves: &[(Location, Location)]| moves.iter().all(|(to, _)| moves.iter().all(|(_, from)| from != to));
