@@ -20,7 +20,6 @@ mod cfg;
 mod compare;
 mod division;
 mod facts;
-
 mod if_conversion;
 mod loops;
 mod memory;
@@ -39,5 +38,6 @@ mod vectors;
 pub use builder::Builder;
 pub use cfg::Edge;
 pub use facts::{Facts, sign_extend};
+pub use memory::{Bounds, Location};
 pub use rule::{Rule, RuleCounts};
 pub use vectors::{Byte, HALF, Shuffle};

@@ -6,8 +6,9 @@ use stackc_lang::scalar::ScalarSchema;
 use stackc_lang::vector::VectorSchema;
 
 use crate::lir::{Access, IntOp, Region, Service, Size, Symbol, Trap, Ty, Value};
+use crate::lower::loops::vectorise::TouchKind;
 use crate::lower::{Lowering, Parts, Words, each_of, is_wide, one, padded, part_type, word_type};
-use crate::optimise::Facts;
+use crate::optimise::{Bounds, Builder, Facts, Location, Rule};
 use crate::runtime::Header;
 
 /// An array operand, without its owner.
@@ -53,6 +54,14 @@ impl Element {
     pub fn access(&self, half: i32) -> Access {
         Access { offset: self.first_word.offset + half * 8, ..self.first_word }
     }
+
+    pub fn location(&self, builder: &Builder) -> Location {
+        builder.locate(self.first_word, self.base, self.scaled)
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds { index: self.index, size: self.size }
+    }
 }
 
 pub fn size_facts() -> Facts {
@@ -86,7 +95,7 @@ impl Lowering<'_> {
     pub(super) fn slice(&mut self, array: Operand, start: Operand, count: Operand) -> Parts {
         let ([owner, ..], view) = (self.parts(array), self.array(array));
         let [start, count] = self.checked_range(start, count, view.size);
-        self.note_slice();
+        self.note_touch(TouchKind::Slice);
         let distance = self.times(start, view.ty.stride());
         padded([owner, self.builder.int(IntOp::Add, Ty::I64, view.elements, distance), count])
     }
@@ -129,6 +138,7 @@ impl Lowering<'_> {
         let view = self.array(array);
         let count = schema.size() / view.ty.stride();
         let index = self.checked_index(index, count as u64, view.size, Trap::Bytes(self.schema(index), count as u8));
+        self.note_touch(TouchKind::Vector);
         let size = Ty::vector(schema.width).size();
         (Access { region: view.region(FieldOffset(0)), size, scale: view.scale(), offset: 0 }, view.elements, index)
     }
@@ -176,14 +186,22 @@ impl Lowering<'_> {
     }
 
     fn load_element(&mut self, element: Element) -> Words {
-        let mut half =
-            |half| self.load_word(Ty::of(element.schema), element.access(half), element.base, element.scaled);
-        let words = if is_wide(element.schema) { [half(0), half(1)] } else { one(half(0)) };
+        let (ty, promoted) = (Ty::of(element.schema), self.promoted(element));
+        let mut half = |half| self.load_word(ty, element.access(half), element.base, element.scaled);
+        let words = if is_wide(element.schema) { [half(0), half(1)] } else { one(promoted.unwrap_or_else(|| half(0))) };
         if element.schema == ScalarSchema::Cond {
             self.builder.refine(words[0], Facts::COND);
         }
         self.refine_by_table(element, words[0]);
         words
+    }
+
+    /// The value of an element that the loop carries in a register.
+    fn promoted(&mut self, element: Element) -> Option<Value> {
+        let builder = Some(&mut self.builder).filter(|builder| builder.has_promotions())?;
+        let bits = builder.promoted_value(element.location(builder), element.bounds())?;
+        builder.rules.note(Rule::ForwardLoad);
+        Some(builder.in_class_of(Ty::of(element.schema), bits))
     }
 
     fn store_element(&mut self, element: Element, value: Operand) {

@@ -35,7 +35,7 @@ impl Lowering<'_> {
         let is_state = |element: &Element| {
             builder.is_loop_invariant(element.base)
                 && builder.is_loop_invariant(element.scaled)
-                && builder.is_loop_state(element.access(0), element.base, element.scaled)
+                && builder.is_loop_state(element.location(builder))
         };
         let is_small = builder.graph.nodes.len() - parameters.range().start <= MAX_NODES;
         if !builder.in_innermost_loop() || !is_small || !read.iter().any(is_state) {
@@ -56,10 +56,9 @@ impl Lowering<'_> {
         };
         let mut promoted = Vec::new();
         for &element in read.iter().filter(is_fixed) {
-            let (access, Element { base, scaled, .. }) = (element.access(0), element);
+            let location = element.location(&self.builder);
             if !promoted.contains(&element)
-                && (self.builder.available_value(access, base, scaled).is_some()
-                    || self.builder.is_loop_state(access, base, scaled))
+                && (self.builder.forwarded_value(location).is_some() || self.builder.is_loop_state(location))
             {
                 promoted.push(element);
             }
@@ -84,7 +83,7 @@ impl Lowering<'_> {
             promotions.iter().zip(parameters.iter().skip(variables.len()))
         {
             self.builder.rules.note(Rule::PromoteScalar);
-            self.builder.promote(element.access(0), element.base, element.scaled, address, value);
+            self.builder.promote(element.location(&self.builder), element.bounds(), address, value);
         }
         (parameters, promotions)
     }
@@ -119,7 +118,9 @@ impl Lowering<'_> {
     }
 
     fn read_promoted(&mut self, &PromotedElement { element, address }: &PromotedElement) -> Value {
-        let bits = self.builder.available_value(element.access(0), element.base, element.scaled).unwrap_or_else(|| {
+        let location = element.location(&self.builder);
+        let promoted = self.builder.promoted_value(location, element.bounds());
+        let bits = promoted.or_else(|| self.builder.forwarded_value(location)).unwrap_or_else(|| {
             self.builder.observe();
             self.builder.load(
                 Ty::of(element.schema),

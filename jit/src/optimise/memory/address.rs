@@ -44,7 +44,7 @@ impl Builder {
     }
 
     /// The canonical form of an address, in which slices at constant starts share the base of their source.
-    pub(super) fn locate(&self, access: Access, base: Value, index: Value) -> Location {
+    pub fn locate(&self, access: Access, base: Value, index: Value) -> Location {
         let (access, index) = self.fold_index(access, index);
         let folded = self.by_constant(base, IntOp::Add, Ty::I64).and_then(|(base, addend)| {
             let offset = access.offset.checked_add(addend.cast_signed().try_into().ok()?)?;

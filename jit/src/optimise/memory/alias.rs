@@ -16,7 +16,7 @@ const MAX_ARGUMENTS: usize = 16;
 
 /// The bytes that a load or store touches.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Location {
+pub struct Location {
     pub access: Access,
     pub base: Value,
     pub index: Value,

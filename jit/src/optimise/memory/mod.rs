@@ -6,7 +6,8 @@ mod merge;
 mod merge_stores;
 mod promotion;
 
-use self::alias::Location;
+pub use self::alias::Location;
+pub use self::promotion::Bounds;
 pub(super) use self::promotion::Promotions;
 use super::{Builder, Facts, Rule};
 use crate::lir::{Access, Node, Op, Region, Size, Ty, Value};
@@ -97,11 +98,6 @@ impl Builder {
         }
     }
 
-    /// The bits of an element, in either register class, if they are available.
-    pub fn available_value(&self, access: Access, base: Value, index: Value) -> Option<Value> {
-        self.forwarded_value(self.locate(access, base, index))
-    }
-
     /// Keeps all earlier stores alive, before a read that alias analysis cannot follow.
     pub fn observe(&mut self) {
         self.events.push(MemoryEvent::Observed);
@@ -119,10 +115,8 @@ impl Builder {
     }
 
     /// The value at a location, if an access that dominates this one had it and nothing since may have changed it.
-    fn forwarded_value(&self, location: Location) -> Option<Value> {
-        if let Some(value) = self.promoted_value(location) {
-            return Some(value);
-        }
+    /// It is in either register class.
+    pub fn forwarded_value(&self, location: Location) -> Option<Value> {
         for &event in self.events.iter().rev().take(WINDOW) {
             let (node, value) = match event {
                 MemoryEvent::Load(load) => (load, load),

@@ -21,9 +21,17 @@ pub struct Promotions {
     values: Vec<SmallVec<[Value; 8]>>,
 }
 
+/// The operands of an element's bounds check. Slices that share a location may differ in whether it exists.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Bounds {
+    pub index: Value,
+    pub size: Value,
+}
+
 #[derive(Clone, Copy)]
 struct Promoted {
     location: Location,
+    bounds: Bounds,
     /// An address that is safe to load from anywhere in the loop. It is the element's, if that exists.
     address: Value,
     ty: Ty,
@@ -52,8 +60,8 @@ impl Promotions {
 
 impl Builder {
     /// Follows an element through the loop whose header is the current block, where it holds `value`.
-    pub fn promote(&mut self, access: Access, base: Value, index: Value, address: Value, value: Value) {
-        let element = Promoted { location: self.locate(access, base, index), address, ty: self.graph.ty(value) };
+    pub fn promote(&mut self, location: Location, bounds: Bounds, address: Value, value: Value) {
+        let element = Promoted { location, bounds, address, ty: self.graph.ty(value) };
         self.promotions.first_block = self.current.index();
         self.promotions.elements.push(element);
         self.promotions.values.resize(1, SmallVec::new());
@@ -66,8 +74,7 @@ impl Builder {
     }
 
     /// Whether the innermost loop has written an element, and nothing that may overlap it.
-    pub fn is_loop_state(&self, access: Access, base: Value, index: Value) -> bool {
-        let location = self.locate(access, base, index);
+    pub fn is_loop_state(&self, location: Location) -> bool {
         let mut overlapping = self
             .events_of_loop()
             .iter()
@@ -80,8 +87,15 @@ impl Builder {
     }
 
     #[inline]
-    pub(super) fn promoted_value(&self, location: Location) -> Option<Value> {
-        let position = self.promotions.elements.iter().position(|element| element.location == location)?;
+    pub fn has_promotions(&self) -> bool {
+        !self.promotions.is_empty()
+    }
+
+    /// The value of a promoted element. It is junk unless the element exists, so only a load that has passed the same
+    /// bounds check may take it.
+    pub fn promoted_value(&self, location: Location, bounds: Bounds) -> Option<Value> {
+        let is_same = |element: &Promoted| element.location == location && element.bounds == bounds;
+        let position = self.promotions.elements.iter().position(is_same)?;
         Some(self.promotions.at(self.current)[position]).filter(|value| value.is_some())
     }
 
@@ -126,7 +140,7 @@ impl Builder {
 
     /// The value of an element at the end of a finished block.
     fn promoted_argument(&mut self, block: Block, position: usize) -> Argument {
-        let Promoted { location, address, ty } = self.promotions.elements[position];
+        let Promoted { location, address, ty, .. } = self.promotions.elements[position];
         let facts = Facts::any(if ty.is_real() { 64 } else { location.access.size.width() });
         if !self.promotions.at(block)[position].is_some() {
             let access = Access { region: Region::Machine, offset: 0, ..location.access };

@@ -28,6 +28,7 @@ impl Generator {
         self.style.weights = [0; Family::COUNT];
         Family::LANEWISE.iter().for_each(|&family| self.style.weights[family as usize] = self.rng.u32(..3));
 
+        self.emit("simd: \"simd\" use;");
         for (number, element) in elements.into_iter().enumerate() {
             self.sweep_store(number, element);
         }
@@ -76,6 +77,7 @@ impl Generator {
         // Reals are not read as bytes, since those of a NaN may differ between engines.
         let has_bytes = elements[1] == Nat8 && schema.is_whole();
         self.emit(if has_bytes { "bytes: store1 second room slice;" } else { "bytes: room Nat8 buffer;" });
+        self.emit("few: \"Sphinx of black quartz, judge my vow, and be quick.\" 0 stop 51 mod slice;");
         self.fill("total: $x ; found: $c ;", schema);
         self.fill("tally: $k ;", tally);
         self.indent += 1;

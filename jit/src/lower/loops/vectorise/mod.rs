@@ -38,8 +38,7 @@ use std::collections::BTreeMap;
 use stackc_lang::ir::{BlockId, SiteId};
 
 use self::plan::Plan;
-pub use self::streams::Touch;
-use self::streams::TouchKind;
+pub use self::streams::{Touch, TouchKind};
 use self::trial::Trial;
 pub use self::verdict::{LoopVerdict, Obstacle, Refusal, Vectorised};
 use super::versioning::InlinePath;
@@ -70,14 +69,10 @@ impl Lowering<'_> {
         }
     }
 
-    pub(in crate::lower) fn note_slice(&mut self) {
+    pub(in crate::lower) fn note_touch(&mut self, kind: TouchKind) {
         if self.builder.in_loop() {
-            self.note_touch(TouchKind::Slice);
+            self.touches.push(Touch { block: self.builder.current_block(), site: self.builder.site, kind });
         }
-    }
-
-    fn note_touch(&mut self, kind: TouchKind) {
-        self.touches.push(Touch { block: self.builder.current_block(), site: self.builder.site, kind });
     }
 
     /// If the loop that has just been tried can be vectorised, builds vector loops before it, and tries it again from

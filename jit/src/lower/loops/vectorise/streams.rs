@@ -38,6 +38,8 @@ pub enum TouchKind {
         address: Address,
     },
     Slice,
+    /// Its node may have folded away, and left only the bounds check.
+    Vector,
 }
 
 /// The base, index and access of a load or store.
@@ -126,6 +128,7 @@ impl Streams {
             let added = match kind {
                 TouchKind::Element { element, stride, address } => this.add(graph, trial, element, stride, address),
                 TouchKind::Slice => Err(Obstacle::Slice),
+                TouchKind::Vector => Err(Obstacle::AlreadyVectors),
             };
             added.map_err(|obstacle| Refusal { obstacle, site })?;
         }

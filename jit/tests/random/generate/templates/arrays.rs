@@ -102,6 +102,11 @@ pub(super) const SLICES: Templates = &[
     "$b $u %3 and 4 slice $f:; $item $f 1 put $item $b ?1,2,3 put $f 1 at $from $use",
     "$b 1 7 slice $f:; 0 7 [* $j:; $b $j at $f $j put ] for",
     "$b 1 7 slice $f:; ?9,12 [* $f 0 at $from $e $op $to $f 0 put $b 1 at $from $a $op $!a ] times",
+    // One element, which a short slice may lack, is reached through that slice and through its source.
+    "$b ?0,0,1 ?0,1,2,3,7 input slice $f:; $e #127 and #3 or $i:; [ $i #0 != ] [* $f size 1 > [ $f 1 at \
+     $from $use ] when $b ?1,1,2 at $from $i $op $to $b ?1,1,2 put $i 1 rshift $!i ] while",
+    "$b 0 ?0,1,2,3,7 input slice $f:; ?9,12 input [* $f size 2 > [ $f 2 at $from $use ] when $b 2 at $from $e $op $to \
+     $b 2 put ] times $b 2 at $from $use",
     "$b $f:; [ $f size 0 > ] [* $f 0 at $from $use $B $f 1 $f size 1 - slice $!f ] while",
     "$b $f:; 4 [* $c [ $b2 $view $!f ] when $item $f 0 put $f 0 $f size 1 - 1 max slice $!f ] times $f 0 at \
      $from $use",

@@ -1,4 +1,5 @@
 //! The parts of a sweep's loop. `k` is its Int32 index, `count` about its length, and `stop` some index within it.
+//! `few` is the start of a constant Text.
 
 use super::Templates;
 
@@ -110,6 +111,7 @@ pub const SWEEP_CARRIES: Templates = &[
     "$e tally cast tally ?+,+,xor,and,min,max !tally",
     "$b k at tally cast $b2 k at tally cast ?*,*,- tally + !tally",
     "$b k at Int32 cast $b2 k at Int32 cast - abs tally cast tally + !tally",
+    "$b k at Int16 cast Int32 cast $b2 k at Int16 cast Int32 cast * tally cast tally + !tally",
     "$e Nat64 cast $Nat cast popCount tally cast tally + !tally",
     "$c found ?or,and,xor !found",
     "$c [ ?TRUE,FALSE !found ] when",
@@ -133,4 +135,7 @@ pub const SWEEP_EXITS: Templates = &[
     "$x $K != assert",
     "$b 0 at $b2 stop at $< [ break ] when",
     "bytes 0 at bytes stop at $< [ sum return ] when",
+    // Only the bounds check remains of these.
+    "few ?0,5,k ?Nat8,Nat16,Nat64 load drop",
+    "few ?0,0,5 Nat8 ?16,32 simd.Vector load drop",
 ];
