@@ -242,7 +242,7 @@ pub const DEFINITIONS: Table = &[
     "$P [ %v: ; {} ( $model:P ) {} [ copy ] \"%f\" function copy: %v ; %f ] call $consume:P",
     "[ %o: \"io\" use ; %o.stdout $t %o.write %o.stderr $Y %o.write $t print ] call",
     "[ %o: \"io\" use ; %o.stdin $Y %o.read printLine $c ?[ %o.stdin %o.readAll $consume:Y ] when ] call",
-    "[ %o: \"io\" use ; $c $c and ?[ $c ?[ $t %o.die ] ?[ 7 $t %o.write ] if ] when ] call",
+    "[ %o: \"io\" use ; $c $c and dynamic ?[ $c ?[ $t %o.die ] ?[ 7 $t %o.write ] if ] when ] call",
 ];
 
 /// Statements that may well end the run.
