@@ -41,9 +41,12 @@ impl Writer<'_> {
             as_value(*operand).is_none_or(|value| shape.definitions[value].block < header)
                 || matches!(shape.source(function, *operand), Some(Op::LoadGlobal(_)))
         };
-        // The test, the step and the two indices are all that read the counter, and only the branch reads the test.
-        let readers = if source == target && source != counter.into() { 3 } else { 4 };
-        let is_private = trees.counts[counter] == readers
+        // The call sets neither the counter nor the test, so nothing after the loop may read them.
+        let mut reads_inside = 0;
+        for block in [header, latch] {
+            trees.for_each_use(function, block, |value, _| reads_inside += u32::from(value == counter));
+        }
+        let is_private = trees.counts[counter] == reads_inside
             && trees.counts[as_value(condition)?] == 1
             && function.body(header).len() == 1;
         let is_copy = value == load.results.at(0).into() && effects.next().is_none();
