@@ -11,6 +11,10 @@ macro_rules! features {
             $($Name,)+
         }
 
+        impl Feature {
+            pub const EXTENSIONS: &[Self] = &[$(Self::$Name),+];
+        }
+
         /// The optional instructions that code may use.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub struct Cpu {
@@ -37,8 +41,13 @@ macro_rules! features {
                 Self { $($field: self.$field && host.$field,)+ }
             }
 
+            /// The same without one extension, and without those that no CPU has apart from it.
+            pub fn without(self, feature: Feature) -> Self {
+                Self { $($field: self.$field && !Feature::$Name.needs(feature),)+ }
+            }
+
             #[inline]
-            pub(crate) fn has(self, feature: Feature) -> bool {
+            pub fn has(self, feature: Feature) -> bool {
                 match feature {
                     Feature::Baseline => true,
                     $(Feature::$Name => self.$field,)+
@@ -60,6 +69,12 @@ features! {
     Sha     sha     "sha";
     Pclmul  pclmul  "pclmulqdq";
     Vpclmul vpclmul "vpclmulqdq";
+}
+
+impl Feature {
+    fn needs(self, other: Self) -> bool {
+        self == other || matches!((self, other), (Self::Avx2 | Self::Vpclmul, Self::Avx))
+    }
 }
 
 impl Cpu {

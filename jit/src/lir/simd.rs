@@ -33,12 +33,10 @@ macro_rules! instructions {
     )+) => {
         /// A vector instruction, named after its mnemonic.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[allow(dead_code, reason = "the table has whole families of instructions")]
         pub enum SimdOp {
             $($(#[$doc])* $Name,)+
         }
 
-        #[cfg(test)]
         impl SimdOp {
             pub const ALL: &[Self] = &[$(Self::$Name),+];
         }
@@ -172,7 +170,6 @@ instructions! {
     Pshuflw     "vpshuflw"     Two     1  Avx2   Unary      PF2 M0F   0x70 W0 Ib [];
     Pshufhw     "vpshufhw"     Two     1  Avx2   Unary      PF3 M0F   0x70 W0 Ib [];
     Shufps      "vshufps"      Four    1  Avx2   Binary     NP  M0F   0xC6 W0 Ib [];
-    Shufpd      "vshufpd"      Eight   1  Avx2   Binary     P66 M0F   0xC6 W0 Ib [];
     Palignr     "vpalignr"     One     1  Avx2   Binary     P66 M0F3A 0x0F W0 Ib [];
     Punpcklbw   "vpunpcklbw"   One     1  Avx2   Binary     P66 M0F   0x60 W0 No [];
     Punpcklwd   "vpunpcklwd"   Two     1  Avx2   Binary     P66 M0F   0x61 W0 No [];

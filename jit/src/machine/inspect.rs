@@ -8,8 +8,9 @@ use stackc_lang::runtime::LoadError;
 
 use super::{Cpu, Listing, Machine};
 use crate::compile::{compile_annotated, optimise, verdicts};
-use crate::lir::Symbol;
+use crate::lir::encoding::Immediate;
 use crate::lir::print::{print, snake_case};
+use crate::lir::{Op, SimdOp, Symbol};
 use crate::lower::{Environment, LoopVerdict};
 use crate::x64::listing::list;
 
@@ -47,6 +48,12 @@ pub fn optimised(unit: &Unit, cpu: Cpu) -> Result<String, LoadError> {
 /// none where it is fully unrolled.
 pub fn loop_verdicts(unit: &Unit, cpu: Cpu) -> Result<Vec<LoopVerdict>, LoadError> {
     verdicts(&Environment::new(unit, cpu, false, std::iter::empty()))
+}
+
+/// The mnemonic of each vector instruction that a CPU may be given, and whether it takes an immediate.
+pub fn vector_instructions(cpu: Cpu) -> impl Iterator<Item = (&'static str, bool)> {
+    let rows = SimdOp::ALL.iter().filter(move |&&op| cpu.has_vectors() && cpu.supports(Op::Simd(op, 0)));
+    rows.map(|op| (op.details().mnemonic, op.details().immediate == Immediate::Ib))
 }
 
 impl Machine {

@@ -17,11 +17,11 @@ use stackc_lang::scalar::Scalar;
 use stackc_lang::vector::Vector;
 
 pub use self::costs::{Cost, LoopCost, loop_costs};
-pub use self::inspect::{CodeSymbol, assembly, check_size, loop_verdicts, optimised};
+pub use self::inspect::{CodeSymbol, assembly, check_size, loop_verdicts, optimised, vector_instructions};
 use self::link::Image;
 pub(crate) use self::run::Entry;
 use crate::compile::Background;
-pub use crate::cpu::Cpu;
+pub use crate::cpu::{Cpu, Feature};
 pub use crate::lower::{LoopVerdict, Obstacle, Refusal, Vectorised};
 pub use crate::optimise::{Rule, RuleCounts};
 use crate::runtime::{Array, Cell, Context, Heap, HostError, HostFunction, MAX_WORDS, Shared, Stack, join_words};

@@ -1,4 +1,4 @@
-//! What the programs have reached: IR operations by schema, ways for a call to end, and optimisation rules.
+//! What the programs have reached: IR operations by schema, ways for a call to end, optimisation rules and instructions.
 
 use rustc_hash::FxHashMap;
 use stackc_jit::machine::{Machine, Rule};
@@ -7,6 +7,7 @@ use stackc_lang::runtime::FaultKind;
 use stackc_lang::scalar::{BinaryOp, CompareOp, ScalarSchema, UnaryOp};
 use stackc_lang::vector::{HardwareOp, LaneOp, Reduction, VectorOp, VectorSchema, Width};
 
+use crate::instructions::Instructions;
 use crate::judge::{End, Event};
 
 #[derive(Default)]
@@ -16,6 +17,7 @@ pub struct Coverage {
     vector_ops: FxHashMap<(VectorOp, Width), u64>,
     /// In the order of [`Rule::ALL`].
     rules: Vec<u64>,
+    pub instructions: Instructions,
 }
 
 type Goal = (&'static str, Option<Type>);
@@ -114,6 +116,7 @@ impl Coverage {
         goals
             .chain(vector_ops)
             .chain(Rule::ALL.iter().enumerate().map(|(index, rule)| (format!("rule {rule:?}"), count(index))))
+            .chain(self.instructions.counts())
             .collect()
     }
 }

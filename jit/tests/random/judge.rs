@@ -14,7 +14,7 @@ use stackc_lang::source::Source;
 
 use crate::common::canonical;
 use crate::coverage::Coverage;
-use crate::{as_c, written_c};
+use crate::{as_c, instructions, written_c};
 
 /// The first lines that give a program its inputs. They are equally long, so that faults have the same spans.
 pub const DYNAMIC_INPUTS: &str = "input: [dynamic];\n";
@@ -42,10 +42,14 @@ pub fn judge(text: &str, coverage: &mut Coverage) -> Result<(), String> {
         let mut machine = unsafe { Machine::new(options) };
         let events = run(&mut machine, unit, text)?;
         coverage.note_rules(&machine);
+        coverage.instructions.inspect(&machine, cpu)?;
         compare(&expected, &events, name)
     };
     machine(&dynamic, "native code", Cpu::detect(), None)?;
     machine(&dynamic, "baseline code", Cpu::BASELINE, None)?;
+    if let Some(cpu) = instructions::lesser_cpu(text) {
+        machine(&dynamic, &format!("code for {cpu:?}"), cpu, None)?;
+    }
     if written_c::is_sampled(text, C_SAMPLE) {
         as_c::judge(text)?;
     }

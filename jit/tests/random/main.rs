@@ -8,6 +8,7 @@ mod as_c;
 mod common;
 mod coverage;
 mod generate;
+mod instructions;
 mod judge;
 mod role;
 #[path = "../common/search/mod.rs"]
@@ -52,7 +53,7 @@ impl Subject for Engines {
         let (compared, missed) = (reached["program"], summary.missed());
         println!("random: {compared} of {count} programs from seed {first} were accepted, and agree ({seconds:.1} s)");
         let goals = reached.len();
-        println!("random: they reach {} of {goals} operations, endings and rules", goals - missed.len());
+        println!("random: they reach {} of {goals} operations, endings, rules and instructions", goals - missed.len());
         if *count >= Self::QUICK {
             assert!(missed.is_empty(), "no program reaches {missed:?}: add a template under tests/random/generate");
             assert!(compared * 10 >= count * 9, "the checker sees a fault in too many programs");

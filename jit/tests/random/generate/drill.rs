@@ -55,6 +55,9 @@ impl Generator {
             let element = self.pick(&[schema, ScalarSchema::Nat8]);
             (0..2).for_each(|_| self.define(Type::Buffer(element)));
         }
+        if family == Family::Operands {
+            (0..2).for_each(|_| self.define(Type::Buffer(schema)));
+        }
         if family == Family::Records {
             (0..2).for_each(|_| self.define(RECORDS));
         }

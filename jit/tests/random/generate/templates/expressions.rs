@@ -255,7 +255,26 @@ pub const RISKY_INDICES: Templates = &[
 
 pub const SELECTORS: Templates = &["$x", "$x #7 and", "$e #7 and", "$e #15 and", "$e #9 mod"];
 
+/// Loads that instruction selection can fold into each kind of instruction.
+pub(super) const OPERANDS: Templates = &[
+    "$x $buffer $index at ?+,-,*,and,or,xor",
+    "$buffer $index at ?popCount,leadingZeros,trailingZeros $T cast",
+    "$buffer $index at ?popCount,leadingZeros,trailingZeros $T cast",
+    "$buffer $index at $x $W-1 and ?lshift,rshift,rshift",
+    "$buffer $index at $s ?rotl,rotr",
+    "$x ~ $buffer $index at and",
+    "$x $buffer $index at ?depositBits,extractBits",
+    "$buffer $index at #1 $x $W-1 and lshift #1 - and",
+    "$x $buffer $index at and #0 ?=,!= $T cast",
+    "$x ( $d $d $d $d ) $u %3 and at ?/,mod",
+    "$x $Wide cast $buffer $index at $Wide cast * $w rshift $T cast",
+    "[ $buffer $f:; $f 1 at $k ?+,and,or,xor $f 1 put $f $u %1 and at ] call",
+    "[ $buffer $f:; $f 1 at $x ?+,-,and,or,xor $f 1 put $f $u %1 and at ] call",
+];
+
 pub(super) const REALS: Templates = &[
+    "[ $buffer input $f:; $x $f 0 at - $f 1 at / $f 2 at min $f 3 at max $f 4 at * $f 5 at + ] call",
+    "[ $buffer input $f:; $x $f 0 at ?>,>= $f 1 at $y ?<,<= xor $x $f 2 at ?=,!= xor $T cast ] call",
     "$e $e $op",
     "$e $e $op",
     "$e $k $op",

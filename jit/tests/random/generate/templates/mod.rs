@@ -61,6 +61,7 @@ pub enum Family {
     Ranges,
     Choices,
     Memory,
+    Operands,
     Reals,
     Logic,
     Branches,
@@ -80,7 +81,7 @@ impl Family {
 
     pub const WHOLE: &[Self] = {
         use Family::*;
-        &[Arithmetic, Shifts, Masks, Algebra, Division, Conversions, Ranges, Choices, Memory]
+        &[Arithmetic, Shifts, Masks, Algebra, Division, Conversions, Ranges, Choices, Memory, Operands]
     };
     /// Those whose templates may be varied: any token may be swapped for one of its [`slips`].
     pub const PURE: &[Self] = &[Self::Shifts, Self::Masks, Self::Algebra, Self::Conversions, Self::Ranges];
@@ -92,7 +93,7 @@ impl Family {
     /// What a drill may be about.
     pub const DRILLS: &[Self] = {
         use Family::*;
-        &[Arithmetic, Shifts, Masks, Algebra, Division, Conversions, Ranges, Ranges, Ranges, Choices, Memory]
+        &[Arithmetic, Shifts, Masks, Algebra, Division, Conversions, Ranges, Ranges, Ranges, Choices, Memory, Operands]
     };
     pub const REAL: &[Self] = &[Self::Reals, Self::Reals, Self::Choices, Self::Memory];
     pub const COND: &[Self] = &[Self::Logic, Self::Logic, Self::Logic, Self::Choices, Self::Memory];
@@ -118,6 +119,7 @@ impl Family {
             Self::Ranges => (RANGES, &[]),
             Self::Choices => (CHOICES, &["$c [ $text fail ] [ $e ] if"]),
             Self::Memory => (MEMORY, RISKY_MEMORY),
+            Self::Operands => (OPERANDS, &[]),
             Self::Reals => (REALS, &[]),
             Self::Logic => (LOGIC, &[]),
             Self::Branches => (BRANCHES, RISKY_BRANCHES),

@@ -103,6 +103,7 @@ pub(super) const BUFFER_LOOPS: Templates = &[
      $!i ] while $b 2 at $from $use",
     "0 18 [* $j:; $b ( 1 0 7 3 2 6 5 4 4 1 0 2 7 7 3 5 6 1 ) $j at at $from $a $op $!a $a $to $b2 $j 7 and put ] \
      for",
+    "0 $j:; [ $j ?3,7 < ] [* $j 1 + $f:; $b $f at $b2 $j put $f $!j ] while $j $T cast $use",
     "0 $j:; [* $b $j at $b2 $j put $j ?1,1,2 + $!j $j $u %7 and Int32 cast < ] loop $b2 [* $from $use ] each",
 ];
 

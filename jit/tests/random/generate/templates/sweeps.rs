@@ -80,6 +80,9 @@ pub const SWEEP_STORES: Templates = &[
 /// Those that need T to be a Whole.
 pub const SWEEP_WHOLE_STORES: Templates = &[
     "$x $y + #1 + 1 rshift $to $b k put",
+    "$b k at Nat8 cast Int32 cast $b k 1 + at Nat8 cast Int32 cast + 1 + 1 rshift $T cast $to $b2 k put",
+    "$b k at Nat16 cast Int32 cast $b k 1 + at Nat16 cast Int32 cast + 1 + 1 rshift $T cast $to $b2 k put",
+    "$b k at ?Int8,Int16,Int32 cast stop 7 and rshift abs $T cast $to $b2 k put",
     "$x $y * ?8,16,17,32 rshift $to $b k put",
     "$x $d ?/,mod $to $b k put",
     "$x ?3,7,10,255 $T cast ?/,mod $to $b k put",

@@ -142,6 +142,7 @@ pub const FROM_VECTORS: Templates = &[
     "$v.bits ?simd.sum,simd.least,simd.greatest $T cast",
     "$v.bits ?simd.sum,simd.least,simd.greatest $T cast",
     "$u Nat32 cast $u ?Nat8,Nat16,Nat32,Nat64 cast bits.crc32c $T cast",
+    "$u Nat32 cast $bytes 0 ?Nat8,Nat16,Nat32,Nat64 load bits.crc32c $T cast",
     "$u ?Nat8,Nat16,Nat32,Nat64 cast $u over cast bits.carrylessMul dup 8 rotr xor $T cast",
     "$u Nat64 cast $u Nat64 cast bits.carrylessMul 64 rshift $T cast",
 ];
