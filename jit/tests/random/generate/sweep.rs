@@ -63,14 +63,16 @@ impl Generator {
         self.new_line();
         self.exits = Exits::of_function(&[SUM]);
         self.emit(format_args!(
-            "{{a: {schema}; count: Int32; stop: Int32; first: Int32; second: Int32; room: Int32;}}"
+            "{{a: {schema}; count: Int32; stop: Int32; first: Int32; second: Int32; room: Int32; less: Int32;}}"
         ));
-        self.emit("Nat64 {} [count: stop: first: second: room:;;;;; sum: 0n64;");
+        self.emit("Nat64 {} [count: stop: first: second: room: less:;;;;;; sum: 0n64;");
         let outer = self.enter();
         self.bind_fresh(Type::Scalar(schema));
+        // Slices that the compiler can see to start together may still differ in size.
+        let second = self.pick(&["second room", "second room", "second less", "first less", "first 1 + less"]);
         for (number, element) in elements.into_iter().enumerate() {
-            for start in ["first", "second"] {
-                self.emit(format_args!("store{number} {start} room slice"));
+            for range in ["first room", second] {
+                self.emit(format_args!("store{number} {range} slice"));
                 self.bind_fresh(Type::Buffer(element));
             }
         }
@@ -143,10 +145,12 @@ impl Generator {
             _ => STORE_SIZE,
         };
         let room = room.min(STORE_SIZE - least - distance.abs());
+        let less = if self.percent(30) { self.rng.i32(0..8).min(room - 1) } else { room - 1 }.max(0);
         self.line(|this| {
             this.emit("#call sweep");
             this.arguments(&[Type::Scalar(schema)]);
-            this.emit(format_args!("{count} {stop} {} {} {room}", least - distance.min(0), least + distance.max(0)));
+            let (first, second) = (least - distance.min(0), least + distance.max(0));
+            this.emit(format_args!("{count} {stop} {first} {second} {room} {less}"));
         });
         self.line(|this| this.emit("#call digest"));
     }

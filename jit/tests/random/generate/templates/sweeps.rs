@@ -20,6 +20,8 @@ pub const SWEEP_LOOPS: Templates = &[
     "k: 0; [ … k 1 + !k k count < ] loop",
     "k: 0; [ k count < [ $b k at $from $K != ] && ] [ … k 1 + !k ] while",
     "k: 0; [ k count < k stop != and ] [ … k 1 + !k ] while",
+    "k: 0; [ k count < ] [ k 1 + !k … ] while",
+    "k: 0; rest: count; [ rest 0 != ] [ … k 1 + !k rest 1 rshift !rest ] while",
 ];
 
 /// Each names a T.
@@ -36,6 +38,8 @@ pub const SWEEP_INPUTS: Templates = &[
     "$b k 2 * at $from $new $b k 2 * ?1,1,2,3 + at $from $new",
     "$b k ?3,3,4 * at $from $new $b k 3 * ?1,2,2,4 + at $from $new",
     "$b ?0,5,stop at $from $new",
+    "$b size 5 > [ $b ?4,5,5 at $from ] [ $e ] if $new",
+    "k $b size < [ $b k at $from ] [ $e ] if $new",
     "bytes k $w 8 / * ?0,0,1 + $T load $new",
     "k $T cast $new",
     "k ?3,-5,65537 * stop + $T cast $new",
@@ -64,6 +68,9 @@ pub const SWEEP_STORES: Templates = &[
     "$b k ?3,7,63,255 and at $from $e $op $to $b2 k put",
     "$b $x Nat8 cast at $b2 k put",
     "$e $to $b ?0,stop put",
+    "$b 5 at $from $e $op $to $b 5 put",
+    "$b size 5 > [ $b 5 at $from $x + $to $b 5 put ] when $b2 size 5 > [ $b2 5 at $b2 ?4,5 put ] when",
+    "k $b size < [ $e $to $b k put ] when",
     "$x $k ?<,>= [ $k ] [ $x ] if $to $b k put",
     "$x $y $< [ $x ] [ $y ] if $to $b k put",
     "$x $y $< [ $x $y - ] [ $y $x - ] if $to $b k put",
