@@ -2,6 +2,7 @@
 
 import base64
 import functools
+import gzip
 import itertools
 import random
 from collections.abc import Callable, Iterator
@@ -138,3 +139,8 @@ def lz4() -> bytes:
 
 def snappy() -> bytes:
     return compressed(snappy_block)
+
+
+def gzip_member() -> bytes:
+    """It holds about a megabyte."""
+    return gzip.compress(piece(functools.partial(next, plain_blocks())), compresslevel=6, mtime=0)

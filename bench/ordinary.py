@@ -74,13 +74,14 @@ class Table:
 def ports(harness: Harness, names: Sequence[str]) -> None:
     table = Table(harness, "ports", mean_target=1.15, worst_target=1.4)
     for name in names:
-        table.add(name, race_port(harness, name, rivals(harness, HERE / "ports" / name, PORT_COMPILERS)))
+        table.add(name, race_filter(harness, PORTS[name], rivals(harness, HERE / "ports" / name, PORT_COMPILERS)))
     table.finish()
 
 
-def race_port(harness: Harness, name: str, commands: Sequence[Command]) -> list[Cost]:
-    stdin = harness.scratch / f"{PORTS[name].__name__}.input"
-    stdin.write_bytes(PORTS[name]() * harness.scaled(PORT_MEGABYTES))
+def race_filter(harness: Harness, piece: Callable[[], bytes], commands: Sequence[Command]) -> list[Cost]:
+    """Races commands that read the same repeated piece."""
+    stdin = harness.scratch / f"{piece.__name__}.input"
+    stdin.write_bytes(piece() * harness.scaled(PORT_MEGABYTES))
     # A decoder writes more than it reads, so outputs are compared in a run that is not timed.
     if len({zlib.crc32(run(command, stdin)) for command in commands}) > 1:
         stop(f"the outputs differ: {list(map(spelled, commands))}")

@@ -176,7 +176,7 @@ def main() -> int:
     parser.add_argument("names", nargs="*", metavar="NAME")
     parser.add_argument("--stackc", type=Path, help="the binary to time (default: build the release binary)")
     parser.add_argument("--rounds", type=int, default=5, help="runs of each program; shorter jobs get more (default: 5)")
-    parser.add_argument("--scale", type=float, default=1, help="the share of their work that ports, loops, fast and the ports of c do (default: 1)")
+    parser.add_argument("--scale", type=float, default=1, help="the share of their work that ports, loops, fast, and the examples and ports of c do (default: 1)")
     parser.add_argument("--cpu-time", action="store_true", help="count CPU time instead of wall time, for a busy machine")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="leave the C binaries and generated programs here")
     options = parser.parse_args()
