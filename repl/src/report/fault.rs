@@ -68,7 +68,7 @@ impl Report {
     }
 
     fn at(place: Option<Place>, level: Level, code: &'static str, message: String) -> Self {
-        Self { level, code: Some(code), message, place, notes: Vec::new(), help: None, fixes: Vec::new() }
+        Self::new(level, Some(code), message, place)
     }
 }
 

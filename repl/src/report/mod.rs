@@ -47,6 +47,10 @@ struct Place {
 const MAX_MESSAGE: usize = 600;
 
 impl Report {
+    fn new(level: Level, code: Option<&'static str>, message: String, place: Option<Place>) -> Self {
+        Self { level, code, message, place, notes: Vec::new(), help: None, fixes: Vec::new() }
+    }
+
     /// Such as `error[underflow]`.
     fn heading(&self) -> String {
         self.code.map_or(self.level.name().into(), |code| format!("{}[{code}]", self.level.name()))

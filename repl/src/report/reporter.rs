@@ -66,9 +66,7 @@ impl Reporter {
     }
 
     fn say(&self, level: Level, message: String) {
-        let report =
-            Report { level, code: None, message, place: None, notes: Vec::new(), help: None, fixes: Vec::new() };
-        self.report(report, &SourceMap::default());
+        self.report(Report::new(level, None, message, None), &SourceMap::default());
     }
 
     fn render(&self, report: &Report, sources: &SourceMap) -> String {
