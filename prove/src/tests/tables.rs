@@ -80,6 +80,14 @@ fn slices_fields_and_bytes_are_read_as_the_interpreter_reads_them() {
 }
 
 #[test]
+fn every_bit_of_an_index_counts() {
+    for schema in ["Int8", "Nat16", "Int32", "Nat64", "Int64", "Nat128"] {
+        let (signature, checked) = (format!("{{x: {schema};}} Nat8"), "x:; x Nat128 cast 4n128 < assert x Nat8 cast");
+        assert_eq!(decide("", &signature, ["(0n8 1n8 2n8 3n8) swap at", checked]), Ok(Decision::Never), "{schema}");
+    }
+}
+
+#[test]
 fn a_huge_buffer_is_not_copied() {
     let verdict = decide("t: 300_000_000 Nat8 buffer;", "{x: Nat8;} Nat8", ["t 5 at +", ""]);
     assert!(matches!(verdict, Err(Obstacle::Operation { word: "at", .. })));

@@ -9,6 +9,7 @@ mod exits;
 mod fill;
 mod functions;
 mod literals;
+mod origins;
 mod shuffles;
 mod statements;
 mod sweep;
@@ -32,7 +33,8 @@ use templates::Family;
 
 /// One program in so many is a sweep.
 const SWEEP_PERIOD: u64 = 8;
-/// How many of the others in 100 are drills.
+/// How many of the others in 100 are about the origins of buffers, and how many of the rest are drills.
+const ORIGINS_SHARE: u32 = 6;
 const DRILL_SHARE: u32 = 50;
 
 pub fn generate(seed: u64) -> Program<Role> {
@@ -58,6 +60,8 @@ pub fn generate(seed: u64) -> Program<Role> {
     generator.use_vector_modules();
     if is_sweep {
         generator.sweep()
+    } else if generator.percent(ORIGINS_SHARE) {
+        generator.origins()
     } else if generator.percent(DRILL_SHARE) {
         generator.drill()
     } else {

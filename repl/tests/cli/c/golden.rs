@@ -7,8 +7,9 @@ use std::{env, fs, thread};
 use super::{cc, runner};
 use crate::{Sandbox, repository};
 
-/// Without `STACKC_CC`, one program in so many is tried.
+/// Without `STACKC_CC`, one program in so many is tried, and all in the folder whose loops the writer treats specially.
 const SAMPLE: usize = 12;
+const ALWAYS: &str = "golden/loops";
 
 /// What the loader refuses, C's linker does.
 const UNLINKABLE: [&str; 2] = ["[missing-library]", "[missing-symbol]: the library"];
@@ -79,7 +80,9 @@ fn programs_do_as_they_do_in_run() {
     all.retain(|path| runner().is_empty() || !FOR_THIS_CPU.iter().any(|name| path.ends_with(name)));
     all.sort();
     let step = if env::var_os("STACKC_CC").is_some() { 1 } else { SAMPLE };
-    let sample: Vec<_> = all.into_iter().step_by(step).collect();
+    let (always, others): (Vec<_>, Vec<_>) = all.into_iter().partition(|it| it.starts_with(repository().join(ALWAYS)));
+    assert_eq!(compare(&always), always.len());
+    let sample: Vec<_> = others.into_iter().step_by(step).collect();
     assert!(compare(&sample) * step > 150, "most golden programs were left out");
 }
 

@@ -227,6 +227,8 @@ pub(super) const FILES: Templates = &[
 
 pub(super) const RISKY_FILES: Templates = &[
     "$c [ $text io.die ] when",
+    "$c [ $text io.die ] unless",
+    "TRUE input [ $text io.die ] when",
     "$c [ $u Int32 cast io.close ] when",
     "$c [ $u Int32 cast $e io.seek ] when",
     "$u Int32 cast $text io.write",
