@@ -5,6 +5,7 @@
 use std::io::{self, BufRead, BufReader, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
+use std::path::PathBuf;
 use std::process::{self, Child, Command};
 use std::time::Duration;
 use std::{env, fs, panic};
@@ -59,7 +60,10 @@ impl Process {
         let (ours, theirs) = UnixStream::pair().unwrap();
         ours.set_read_timeout(Some(Duration::from_secs(1))).unwrap();
         let (input, output) = (OwnedFd::from(theirs.try_clone().unwrap()), OwnedFd::from(theirs));
-        let mut command = Command::new(env::current_exe().unwrap());
+        let emulator = env::var("STACKC_EMULATOR").unwrap_or_default();
+        let mut words = emulator.split_whitespace().map(PathBuf::from).chain([env::current_exe().unwrap()]);
+        let mut command = Command::new(words.next().unwrap());
+        command.args(words);
         let child = command.env(VARIABLE, "").env("GLIBC_TUNABLES", POISON).stdin(input).stdout(output).spawn();
         Self { child: child.unwrap(), channel: BufReader::new(ours) }
     }
