@@ -14,7 +14,7 @@ pub struct Owners(Table<Value, Owner>);
 enum Owner {
     /// It is no array, or its elements outlive the function.
     None,
-    /// This value, which may be the array itself.
+    /// This value, which may be the array itself. On some paths the elements may outlive the function instead.
     Value(Value),
 }
 

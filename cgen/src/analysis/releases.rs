@@ -48,10 +48,9 @@ impl Releases {
                     continue;
                 }
             };
-            // An owner that dies here hands its reference on.
+            // An owner that dies here hands its reference on. Its borrowers cannot: on some path, they may be another array.
             let mut spare: FxHashSet<Value> = dying.iter().copied().collect();
-            let retained = kept.into_iter().filter_map(as_value);
-            let retained = retained.filter(|&it| !owners.owner(it).is_some_and(|owner| spare.remove(&owner))).collect();
+            let retained = kept.into_iter().filter_map(as_value).filter(|it| !spare.remove(it)).collect();
             dying.retain(|owner| spare.contains(owner));
             releases.at_end.insert(id, (retained, dying));
         }

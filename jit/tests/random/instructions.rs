@@ -68,8 +68,8 @@ struct Form {
 pub struct Instructions(FxHashMap<Form, u64>);
 
 /// For some programs, this CPU without about a quarter of its extensions, as an old model or a hypervisor has it.
-pub fn lesser_cpu(text: &str) -> Option<Cpu> {
-    let mut rng = fastrand::Rng::with_seed(FxBuildHasher.hash_one(text));
+pub fn lesser_cpu(title: &str) -> Option<Cpu> {
+    let mut rng = fastrand::Rng::with_seed(FxBuildHasher.hash_one(title));
     let is_sampled = rng.u64(..LESSER_CPU_SAMPLE) == 0;
     let lacking = Feature::EXTENSIONS.iter().filter(|_| rng.u32(..4) == 0);
     is_sampled.then(|| lacking.fold(Cpu::detect(), |cpu, &feature| cpu.without(feature)))

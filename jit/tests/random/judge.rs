@@ -47,10 +47,12 @@ pub fn judge(text: &str, coverage: &mut Coverage) -> Result<(), String> {
     };
     machine(&dynamic, "native code", Cpu::detect(), None)?;
     machine(&dynamic, "baseline code", Cpu::BASELINE, None)?;
-    if let Some(cpu) = instructions::lesser_cpu(text) {
+    // Samples go by the first line, which shrinking leaves alone.
+    let title = text.lines().next().unwrap_or_default();
+    if let Some(cpu) = instructions::lesser_cpu(title) {
         machine(&dynamic, &format!("code for {cpu:?}"), cpu, None)?;
     }
-    if written_c::is_sampled(text, C_SAMPLE) {
+    if written_c::is_sampled(title, C_SAMPLE) {
         as_c::judge(text)?;
     }
 

@@ -56,6 +56,8 @@ pub fn generate(seed: u64) -> Program<Role> {
         passes: 1,
         work: 0,
     };
+    generator.emit(format_args!("# program {seed}"));
+    generator.new_line();
     generator.define_record();
     generator.use_vector_modules();
     if is_sweep {
