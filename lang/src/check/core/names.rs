@@ -3,7 +3,7 @@
 use super::{Checker, Flow, Halt};
 use crate::check::context::{Finding, Witness};
 use crate::check::report::{CheckError, Expected};
-use crate::check::store::{AggregateId, BindingId, Callable, Slot, Value};
+use crate::check::store::{AggregateId, BindingId, Callable, Checkpoint, Slot, Value};
 use crate::syntax::{Node, NodeId, Symbol};
 
 /// The most parts of a value whose schema a lint compares.
@@ -138,6 +138,15 @@ impl Checker<'_> {
         }
         self.store.aggregates.pin(slot.value);
         self.store.scopes.assign(binding, slot);
+    }
+
+    /// Keeps what a rewind to `since` is about to undo, for the functions that were defined on the way.
+    pub fn remember_assigned(&mut self, since: Checkpoint) {
+        if self.body.capture.is_none() && !self.definitions.unchecked.is_empty() {
+            for binding in self.store.scopes.assigned(since.names).collect::<Vec<_>>() {
+                self.definitions.remember(&mut self.store.scopes, binding);
+            }
+        }
     }
 
     /// Whether a name means nothing at the cursor.

@@ -134,6 +134,7 @@ fn arrive(checker: &mut Checker<'_>, mut label: Label, before: Flow, origin: Nod
     if falls_in? {
         label.sides.push(side_here(checker, label.since, origin));
     }
+    checker.remember_assigned(label.since);
     checker.store.rewind(label.since);
     merge_jumps(checker, label)
 }

@@ -125,7 +125,8 @@ fn parse(e: &mut Evaluator) -> Outcome {
     let parsed = match model {
         Scalar::Whole(model) => parse_whole(&text, model.schema).map(Scalar::Whole),
         Scalar::Real32(_) | Scalar::Real64(_) if let Some(real) = parse_hexadecimal(&text) => {
-            Scalar::Real64(real).cast(model)
+            let rounded = if let Scalar::Real32(_) = model { (real as f32).into() } else { real };
+            Scalar::Real64(real).cast(model).filter(|_| fits(rounded))
         }
         Scalar::Real32(_) => text.parse().ok().filter(|&real: &f32| fits(real.into())).map(Scalar::Real32),
         Scalar::Real64(_) => text.parse().ok().filter(|&real| fits(real)).map(Scalar::Real64),
